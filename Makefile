@@ -1,0 +1,28 @@
+PYTHON ?= python3
+BIN := .venv/bin
+PACKAGE_FILES = $(shell find src/prtr flows schemas sql data_lake/inbox -type f -not -name '*.pyc' | sort)
+
+.PHONY: example test lint setup
+
+example: setup
+	$(BIN)/prtr run
+
+test: setup
+	$(BIN)/python -m pytest -n 2
+
+lint: setup
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy -p prtr
+
+# A strict editable install links each file, so it is renewed when the list of files changes.
+setup: .venv/dependencies
+	@echo $(PACKAGE_FILES) | cmp -s - .venv/files && test -d build || { \
+		$(BIN)/pip install --quiet --no-deps --editable . --config-settings editable_mode=strict && \
+		echo $(PACKAGE_FILES) > .venv/files; }
+
+.venv/dependencies: pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --editable ".[dev]" --config-settings editable_mode=strict
+	@echo $(PACKAGE_FILES) > .venv/files
+	@touch $@

@@ -1,0 +1,101 @@
+"""Columns that several tables share."""
+
+import polars as pl
+
+from prtr.schemas.model import Column, Rule, given
+
+HOURS_IN_LEAP_YEAR = 8784
+
+PATHWAY_KINDS = {
+    "air": "release",
+    "water": "release",
+    "land": "release",
+    "waste_transfer": "transfer",
+    "wastewater_transfer": "transfer",
+    "onsite_disposal": "onsite",
+}
+PATHWAY_SPELLINGS = {
+    "air": ("อากาศ",),
+    "water": ("น้ำ",),
+    "land": ("soil", "ดิน"),
+    "waste_transfer": ("เคลื่อนย้ายของเสีย",),
+    "wastewater_transfer": ("เคลื่อนย้ายน้ำเสีย",),
+    "onsite_disposal": ("กำจัดภายในสถานประกอบการ",),
+}
+
+FACILITY_ID = Column(
+    "facility_id",
+    "id",
+    "The facility's identifier, such as its factory registration number.",
+    "เลขทะเบียนโรงงาน",
+    ("facility", "factory_id", "plant_id", "รหัสโรงงาน", "ทะเบียนโรงงาน"),
+    required=True,
+)
+SOURCE_ID = Column(
+    "source_id",
+    "id",
+    "The stack, boiler, tank or process within the facility.",
+    "รหัสแหล่งกำเนิด",
+    ("source", "แหล่งกำเนิด", "ปล่อง", "รหัสปล่อง"),
+    required=True,
+)
+OPTIONAL_SOURCE_ID = SOURCE_ID.but(required=False)
+RECORD_ID = Column(
+    "record_id",
+    "id",
+    "A document number. A later file replaces the facility's rows with the same number.",
+    "เลขที่เอกสาร",
+)
+YEAR = Column("year", "year", "The calendar year, Common or Buddhist Era.", "ปี", ("พ.ศ.", "ปี พ.ศ."), required=True)
+DATE = Column("date", "date", "The day.", "วันที่", required=True)
+SUBSTANCE = Column(
+    "substance",
+    "substance",
+    "A name, synonym or CAS number.",
+    "สารเคมี",
+    ("pollutant", "chemical", "parameter", "ชื่อสารเคมี", "สารมลพิษ", "มลสาร"),
+    required=True,
+)
+MATERIAL = Column(
+    "material",
+    "material",
+    "A name in `materials`, a built-in fuel or a pure substance.",
+    "วัสดุ",
+    ("วัตถุดิบ", "ชื่อวัสดุ"),
+    required=True,
+)
+REGION = Column("region", "text", "An ISO 3166-2 code, a number, or a name in Thai or English.", "จังหวัด", ("province",))
+PATHWAY = Column(
+    "pathway", "choice", "Where the substance goes.", "ตัวกลาง", ("medium",), choices=PATHWAY_SPELLINGS, default="air"
+)
+QUANTITY = Column(
+    "quantity",
+    "number",
+    "A mass, a volume or, for a fuel, its gross heat content.",
+    "ปริมาณ",
+    ("amount", "qty"),
+    required=True,
+    units=("kg", "m3", "Nm3", "Sm3", "MJ"),
+    minimum=0,
+)
+OPERATING_HOURS = Column(
+    "operating_hours",
+    "number",
+    "Hours that the source ran in the year.",
+    "ชั่วโมงทำงาน",
+    ("hours",),
+    units=("h",),
+    implied_unit="h",
+    minimum=0,
+    maximum=HOURS_IN_LEAP_YEAR,
+)
+TEMPERATURE = Column(
+    "temperature", "number", "Temperature.", "อุณหภูมิ", ("temp",), units=("K",), minimum=173.15, maximum=2273.15
+)
+
+# For a table that takes a day or only a year: declare it with `dated_by="date"`.
+DATE_OR_YEAR = (DATE.but(required=False), YEAR.but(required=False, meaning="The year, where no date is given."))
+DATE_OR_YEAR_RULES = (
+    Rule(given("year"), "date is blank. Give the date, or a year."),
+    Rule(pl.col("year") == pl.col("date").dt.year(), "date is not in the row's year. Correct one of them."),
+)

@@ -1,0 +1,144 @@
+"""What a facility buys, keeps and makes, and what those materials contain."""
+
+import polars as pl
+
+from prtr.schemas.common import (
+    DATE_OR_YEAR,
+    DATE_OR_YEAR_RULES,
+    FACILITY_ID,
+    MATERIAL,
+    OPTIONAL_SOURCE_ID,
+    QUANTITY,
+    RECORD_ID,
+    SUBSTANCE,
+    YEAR,
+)
+from prtr.schemas.facilities import ASH_RETENTION, COMBUSTOR
+from prtr.schemas.model import Column, Rule, Table, given
+
+USE = Column(
+    "use",
+    "choice",
+    "A fuel is burnt unless this says `feedstock` or `resale`.",
+    "การใช้งาน",
+    choices={
+        "fuel": ("burnt", "burned", "combustion", "เชื้อเพลิง"),
+        "feedstock": ("raw material", "process", "วัตถุดิบ"),
+        "resale": ("resold", "ขายต่อ"),
+    },
+)
+CONTENT = Column(
+    "content",
+    "number",
+    "The substance's share by mass (%, ppm, mg/kg), or its mass per volume.",
+    "สัดส่วน",
+    units=("kg/kg", "kg/m3"),
+    minimum=0,
+    censored=True,
+)
+CONTENT_RULE = Rule(
+    (pl.col("content_unit") != "kg/kg") | (pl.col("content") <= 1 + 1e-12),
+    "content is above 100 %. Check the value and its unit.",
+)
+
+MATERIALS = Table(
+    "materials",
+    "Mixtures and fuels: a row for each constituent. The other properties may stand on any one of its rows.",
+    (
+        MATERIAL.but(meaning="The name that other tables use."),
+        FACILITY_ID.but(required=False, meaning="Set if the rows hold for one facility alone."),
+        SUBSTANCE.but(required=False, meaning="A constituent. Sulfur and ash are valid."),
+        CONTENT,
+        Column("fuel", "text", "The built-in fuel that it is a kind of, or a process in `factors`.", "ชนิดเชื้อเพลิง"),
+        Column("density", "number", "Density.", "ความหนาแน่น", units=("kg/m3",), minimum=0.05, maximum=25_000),
+        Column("heating_value", "number", "Gross heating value.", "ค่าความร้อน", units=("MJ/kg",), above=0, maximum=150),
+        ASH_RETENTION,
+        Column(
+            "remainder_molar_mass",
+            "number",
+            "The molar mass of what is not listed.",
+            "มวลโมเลกุลของส่วนที่เหลือ",
+            units=("g/mol",),
+            minimum=1,
+        ),
+    ),
+    thai="วัสดุ",
+    key=("material", "facility_id", "substance"),
+    rules=(
+        CONTENT_RULE,
+        Rule(given("content") | ~given("substance"), "content is blank. Give the substance's share."),
+        Rule(given("substance") | ~given("content"), "substance is blank. Say what the content is of."),
+    ),
+)
+
+PURCHASES = Table(
+    "purchases",
+    "Deliveries of fuels and chemicals.",
+    (
+        FACILITY_ID,
+        OPTIONAL_SOURCE_ID,
+        *DATE_OR_YEAR,
+        MATERIAL.but(aliases=(*MATERIAL.aliases, "fuel", "substance", "เชื้อเพลิง", "สารเคมี")),
+        QUANTITY,
+        Column(
+            "sulfur",
+            "number",
+            "Sulfur in this delivery, by mass. It outranks the material's.",
+            "กำมะถัน",
+            ("sulphur", "sulfur_content"),
+            units=("kg/kg",),
+            minimum=0,
+            maximum=1,
+            censored=True,
+        ),
+        USE,
+        COMBUSTOR,
+        RECORD_ID,
+    ),
+    thai="การจัดซื้อ",
+    aliases=("purchase",),
+    dated_by="date",
+    rules=DATE_OR_YEAR_RULES,
+)
+
+STOCKS = Table(
+    "stocks",
+    "A material's stock on 1 January and 31 December.",
+    (
+        FACILITY_ID,
+        OPTIONAL_SOURCE_ID,
+        YEAR,
+        MATERIAL,
+        QUANTITY.but(
+            name="opening",
+            meaning="Stock at the start of the year. Blank takes the year before's closing stock.",
+            thai="ยอดยกมา",
+            aliases=("opening_stock",),
+            required=False,
+        ),
+        QUANTITY.but(name="closing", meaning="Stock at its end.", thai="ยอดคงเหลือ", aliases=("closing_stock",)),
+        USE,
+    ),
+    thai="สินค้าคงคลัง",
+    aliases=("stock",),
+    key=("facility_id", "source_id", "year", "material"),
+)
+
+PRODUCTION = Table(
+    "production",
+    "What a facility makes, by-products included. It counts towards the quantity handled.",
+    (
+        FACILITY_ID,
+        OPTIONAL_SOURCE_ID,
+        *DATE_OR_YEAR,
+        MATERIAL.but(aliases=(*MATERIAL.aliases, "substance", "product", "ผลิตภัณฑ์")),
+        QUANTITY,
+    ),
+    thai="การผลิต",
+    key=("facility_id", "source_id", "year", "date", "material"),
+    repeats="add",
+    dated_by="date",
+    rules=DATE_OR_YEAR_RULES,
+)
+
+TABLES = (MATERIALS, PURCHASES, STOCKS, PRODUCTION)

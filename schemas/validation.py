@@ -1,0 +1,79 @@
+"""A table's pandera model, and the reason for each row that fails it."""
+
+import operator
+from functools import cache
+
+import pandera.polars as pa
+import polars as pl
+from pandera.config import ValidationDepth, config_context
+from pandera.errors import SchemaErrors
+
+from prtr.schemas.model import FIRST_YEAR, LAST_YEAR, Column, Rule, Table, given
+
+_BOUNDS = (
+    ("minimum", operator.ge, "at least"),
+    ("above", operator.gt, "above"),
+    ("maximum", operator.le, "at most"),
+    ("below", operator.lt, "below"),
+)
+_ROUNDING = 1e-12  # 100 % must still be at most 1 after its conversion
+
+
+def _bound_text(column: Column, bound: float) -> str:
+    unit = column.units[0] if len(column.units) == 1 else ""
+    if unit in ("fraction", "kg/kg", "m3/m3"):
+        return f"{bound * 100:g} %"
+    if unit == "K":
+        return f"{bound - 273.15:g} C"
+    return f"{bound:g} {unit}".strip()
+
+
+def _column_rules(column: Column) -> list[Rule]:
+    rules = [Rule(given(column.stored), f"{column.name} is blank. Fill it in.")] if column.required else []
+    for field, holds, words in _BOUNDS:
+        if (bound := getattr(column, field)) is not None:
+            limit = bound + abs(bound) * _ROUNDING if field == "maximum" else bound
+            advice = "Check the value and its unit." if column.units else "Check the value."
+            reason = f"{column.name} must be {words} {_bound_text(column, bound)}. {advice}"
+            rules.append(Rule(holds(pl.col(column.stored), limit), reason))
+    if column.kind in ("year", "date", "timestamp"):
+        year = pl.col(column.stored) if column.kind == "year" else pl.col(column.stored).dt.year()
+        reason = f"{column.name} is not between {FIRST_YEAR} and {LAST_YEAR}. Write the year in full."
+        rules.append(Rule(year.is_between(FIRST_YEAR, LAST_YEAR), reason))
+    return rules
+
+
+def _check(rule: Rule) -> pa.Check:
+    return pa.Check(lambda data: data.lazyframe.select(rule.holds.fill_null(True)), error=rule.reason)
+
+
+@cache
+def pandera_model(table: Table, filled: frozenset[str] | None = None) -> pa.DataFrameSchema:
+    """The model of a table's stored columns. With `filled`, optional columns outside it go unchecked."""
+    columns = {}
+    for column in table.columns:
+        if filled is None or column.required or column.stored in filled:
+            checks = [_check(rule) for rule in _column_rules(column)]
+            columns[column.stored] = pa.Column(
+                column.dtypes[column.stored], checks, nullable=True, description=column.meaning
+            )
+    return pa.DataFrameSchema(columns, [_check(rule) for rule in table.rules], name=table.name)
+
+
+def failures(table: Table, rows: pl.DataFrame) -> pl.Series | None:
+    """For each row the first check that it fails, or null; None if all pass."""
+    filled = frozenset(column.name for column in rows if column.null_count() < rows.height)
+    try:
+        # The environment can switch pandera's value checks off, which must not let bad rows in.
+        with config_context(validation_enabled=True, validation_depth=ValidationDepth.SCHEMA_AND_DATA):
+            pandera_model(table, filled).validate(rows, lazy=True)
+    except SchemaErrors as errors:
+        if any(error.check_output is None for error in errors.schema_errors):
+            raise  # a wrong type or a broken rule is the program's fault, not a row's
+        return pl.select(
+            pl.coalesce(
+                pl.when(~error.check_output["check_output"]).then(pl.lit(error.check.error))
+                for error in errors.schema_errors
+            )
+        ).to_series()
+    return None

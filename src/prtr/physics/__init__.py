@@ -1,0 +1,1 @@
+"""Pure formulas as polars expressions."""

@@ -1,0 +1,81 @@
+"""Substances, regions, fuels and factors: CSV files, each row with its source. A lake can override any of them."""
+
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+from pathlib import Path
+
+import polars as pl
+
+from prtr.errors import PrtrError
+from prtr.reference.regions import Regions
+from prtr.reference.substances import Substances
+from prtr.settings import Settings
+
+BUILT_IN = Path(__file__).parent
+_THAI_ONLY = {"substance_list", "regions", "districts"}
+
+
+class Reference:
+    """The built-in tables, with the rows of a lake's `reference/` folder over them."""
+
+    def __init__(self, settings: Settings, overrides: Path | None = None) -> None:
+        self._country = settings.country
+        self._overrides = overrides
+
+    def table(self, name: str, key: Sequence[str], types: Mapping[str, type[pl.DataType]] = {}) -> pl.DataFrame:
+        """`name.csv`, or every file in the folder `name`. Columns are text unless `types` says otherwise.
+
+        A lake's row fills or replaces the cells of the built-in row with the same `key`, or is added.
+        """
+        paths = sorted((BUILT_IN / name).glob("*.csv")) or [BUILT_IN / f"{name}.csv"]
+        rows = pl.concat((_read(path, key, types) for path in paths), how="diagonal")
+        if name in _THAI_ONLY and self._country != "TH":
+            rows = rows.clear()
+        if self._overrides is None or not (path := self._overrides / f"{name}.csv").exists():
+            return rows
+        own = _read(path, key, types)
+        if unknown := [column for column in own.columns if column not in rows.columns]:
+            raise PrtrError(f"{path}, line 1: unknown column {unknown[0]}. The columns are {', '.join(rows.columns)}.")
+        # A changed figure must not keep the citation of the figure it replaces.
+        own = pl.concat([rows.clear(), own], how="diagonal").with_columns(
+            pl.col("source").fill_null(f"reference/{name}.csv")
+        )
+        return pl.concat([rows, own]).group_by(key, maintain_order=True).agg(pl.all().drop_nulls().last())[rows.columns]
+
+    @cached_property
+    def substances(self) -> Substances:
+        return Substances(
+            self.table("substances", ["substance"], {"molar_mass_g_mol": pl.Float64, "is_metal": pl.Boolean}),
+            self.table("substance_list", ["substance"], {"prtr_no": pl.Int32}),
+            self.table("members", ["substance", "counts_as"], {"mass_share": pl.Float64}),
+        )
+
+    @cached_property
+    def regions(self) -> Regions:
+        return Regions(self.table("regions", ["region"]))
+
+    @cached_property
+    def fuels(self) -> pl.DataFrame:
+        numbers = ("density_kg_m3", "heating_value_mj_kg", "ash_retention")
+        return self.table("fuels", ["fuel"], dict.fromkeys(numbers, pl.Float64))
+
+
+def _read(path: Path, key: Sequence[str], types: Mapping[str, type[pl.DataType]]) -> pl.DataFrame:
+    try:
+        text = pl.read_csv(path, infer_schema=False, glob=False)
+    except pl.exceptions.PolarsError as error:
+        raise PrtrError(f"{path} cannot be read ({str(error).splitlines()[0]}). Save it as UTF-8 CSV.") from error
+    if key[0] not in text.columns:
+        raise PrtrError(f"{path}, line 1: the column {key[0]} is missing.")
+    text = text.select(pl.all().str.strip_chars().replace("", None))
+    rows = text
+    for name in types.keys() & set(text.columns):
+        if types[name] == pl.Boolean:
+            values = text[name].str.to_lowercase().replace_strict({"true": True, "false": False}, default=None)
+        else:
+            values = text[name].cast(types[name], strict=False)
+        if len(bad := (values.is_null() & text[name].is_not_null()).arg_true()):
+            kind = "true or false" if types[name] == pl.Boolean else "a number"
+            raise PrtrError(f'{path}, line {bad[0] + 2}: {name} is "{text[name][bad[0]]}". Give {kind}.')
+        rows = rows.with_columns(values.cast(types[name]))
+    return rows.filter(pl.any_horizontal(pl.all().is_not_null()))

@@ -1,0 +1,113 @@
+"""Units as people spell them. Only listed spellings are understood: a unit is never guessed."""
+
+import csv
+import re
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+# An amount in a table of one year is the same with or without "a year".
+_PER_YEAR = re.compile(r"\s*(/|\bper\b|ต่อ)\s*(yr|y|year|a|annum|ปี)\.?$", re.IGNORECASE)
+_DIVIDED_BY = re.compile(r"/|\bper\b|ต่อ", re.IGNORECASE)
+_MULTIPLE = re.compile(r"(10\^\d|10{1,9}|1e\d|thousand|million|พัน|ล้าน)\s*(.+)", re.IGNORECASE)
+_NUMBER_WORDS = {"thousand": 1e3, "million": 1e6, "พัน": 1e3, "ล้าน": 1e6}
+_TEQ = re.compile(r"[\s\-(]*((I|WHO)-?)?TEQ\)?", re.IGNORECASE)
+# In another case these would be a different unit, a billion times larger or smaller.
+_CASE_MATTERS = {"Mg", "mL", "MPa"}
+_RATIOS = ("mass/mass", "volume/volume")
+
+
+@dataclass(frozen=True)
+class Unit:
+    dimension: str
+    factor: float
+    offset: float = 0.0
+    per_litre: bool = False
+
+
+@dataclass(frozen=True)
+class Conversion:
+    """A value in `unit` is the written value times `factor`, plus `offset`."""
+
+    unit: str
+    factor: float
+    offset: float
+
+
+def _squeeze(spelling: str) -> str:
+    return re.sub(r"[\s.^_]+", "", unicodedata.normalize("NFKC", spelling))
+
+
+@cache
+def _spellings() -> dict[str, Unit]:
+    exact: dict[str, Unit] = {}
+    any_case: dict[str, Unit] = {}
+    with Path(__file__).with_name("units.csv").open(encoding="utf-8", newline="") as file:
+        for row in csv.DictReader(file):
+            unit = Unit(row["dimension"], float(row["factor"]), float(row["offset"] or 0))
+            for spelling in row["spellings"].split(";"):
+                exact[_squeeze(spelling)] = unit
+                if spelling not in _CASE_MATTERS:
+                    any_case[_squeeze(spelling).lower()] = unit
+    return any_case | {"ml": exact["mL"]} | exact
+
+
+def _simple(spelling: str) -> Unit | None:
+    squeezed = _squeeze(spelling)
+    if squeezed in ("MG", "ML", "Ml"):
+        return None
+    if unit := _spellings().get(squeezed) or _spellings().get(squeezed.lower()):
+        return unit
+    if (multiple := _MULTIPLE.fullmatch(spelling.strip())) and (unit := _simple(multiple[2])):
+        count = _NUMBER_WORDS.get(multiple[1].lower()) or float(multiple[1].replace("10^", "1e"))
+        return Unit(unit.dimension, unit.factor * count)
+    return None
+
+
+def is_teq(spelling: str) -> bool:
+    """Whether a unit states dioxins as toxic equivalents, as `ng I-TEQ/Nm3` does."""
+    return bool(_TEQ.search(spelling))
+
+
+@cache
+def parse_unit(spelling: str) -> Unit | None:
+    spelling = _PER_YEAR.sub("", _TEQ.sub("", spelling)).strip()
+    if unit := _simple(spelling):
+        return unit
+    parts = [part.strip() for part in _DIVIDED_BY.split(spelling)]
+    if len(parts) != 2 or (below := _simple(parts[1])) is None:
+        return None
+    if parts[0] == "1":
+        return Unit(f"1/{below.dimension}", 1 / below.factor)
+    per_litre = below.dimension == "volume" and below.factor <= 1e-3
+    if parts[0] in ("Mg", "MG") and below.dimension.endswith("volume"):
+        if not (per_litre or below.dimension == "normal_volume"):
+            return None  # Mg/m3 is a density to some and a capitalised concentration to others
+        parts[0] = "mg"
+    if (above := _simple(parts[0])) is None:
+        return None
+    return Unit(f"{above.dimension}/{below.dimension}", above.factor / below.factor, per_litre=per_litre)
+
+
+def _fit(written: Unit, target: Unit) -> int:
+    """How well a written unit suits a target: 0 not at all, 3 best."""
+    if written.dimension == target.dimension:
+        return 3 if written.per_litre == target.per_litre else 2
+    # A bare % or ppm is a ratio of whatever the column measures.
+    pair = {written.dimension, target.dimension}
+    return 1 if "fraction" in pair and pair & set(_RATIOS) else 0
+
+
+def conversion(spelling: str, targets: Sequence[str]) -> Conversion | None:
+    """From a written unit to the one of `targets` that measures the same thing."""
+    written = parse_unit(spelling)
+    if written is None:
+        return None
+    units = {name: unit for name in targets if (unit := parse_unit(name))}
+    name = max(units, key=lambda candidate: _fit(written, units[candidate]))
+    target = units[name]
+    if not _fit(written, target):
+        return None
+    return Conversion(name, written.factor / target.factor, (written.offset - target.offset) / target.factor)
