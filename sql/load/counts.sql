@@ -1,0 +1,4 @@
+SELECT
+    count(DISTINCT file), count(DISTINCT file) FILTER (status = 'rejected'),
+    sum(rows_accepted), sum(rows_superseded), sum(rows_rejected), (SELECT count(*) FROM findings)
+FROM files;

@@ -1,0 +1,26 @@
+CREATE TABLE estimates AS
+SELECT
+    estimate_id, year, source_class, facility_id, source_id, category, region, district, substance, prtr_no, cas,
+    pathway, kind, destination, method, model, accidental, reportable, partial, kg,
+    chosen, why_not, basis, species, material, filled_share, formula, inputs,
+    factor_id, factor_low_ratio, factor_high_ratio, citation, lineage
+FROM staged_estimates;
+COMMENT ON TABLE estimates IS 'Every estimate, also those that lost to a better one. Sum releases, not this.';
+COMMENT ON COLUMN estimates.chosen IS 'Whether the estimate counts.';
+COMMENT ON COLUMN estimates.why_not IS 'Why it does not count.';
+COMMENT ON COLUMN estimates.filled_share IS 'For a log: the share of operating hours filled in, from 0 to 1.';
+COMMENT ON COLUMN estimates.formula IS 'How the mass of species follows from inputs.';
+COMMENT ON COLUMN estimates.inputs IS 'The formula''s inputs, as JSON.';
+COMMENT ON COLUMN estimates.factor_id IS 'The emission factor used. Estimates that share one share its error.';
+COMMENT ON COLUMN estimates.factor_low_ratio IS 'Low end of the factor''s 95 % interval, over the factor.';
+COMMENT ON COLUMN estimates.factor_high_ratio IS 'High end of the factor''s 95 % interval, over the factor.';
+COMMENT ON COLUMN estimates.citation IS 'Where the method or factor comes from.';
+
+CREATE TABLE handled AS
+SELECT year, facility_id, substance, prtr_no, kg, band, reportable, used_kg, produced_kg, lineage
+FROM staged_handled
+ORDER BY year, facility_id, substance;
+COMMENT ON TABLE handled IS 'What each facility used and produced, and at least what it released and transferred.';
+COMMENT ON COLUMN handled.band IS 'The handling band of form PRTR01.';
+COMMENT ON COLUMN handled.used_kg IS 'Opening stock + purchases - closing stock; null with no record of use or production.';
+COMMENT ON COLUMN handled.produced_kg IS 'Production; null with no record of use or production.';

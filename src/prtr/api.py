@@ -1,0 +1,57 @@
+"""The Python API. Heavy libraries are imported when a function is called, so `import prtr` is quick."""
+
+import os
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from prtr.lake import Lake
+from prtr.summary import RunSummary
+
+if TYPE_CHECKING:
+    import polars as pl
+
+DEFAULT_LAKE = "data_lake"
+
+
+def init(lake: str | os.PathLike[str] = DEFAULT_LAKE, *, example: bool = False) -> Path:
+    """Create a lake, with the fictional example in its inbox if asked, and return the inbox. Nothing is overwritten."""
+    from prtr.lake.create import create_lake
+
+    return create_lake(Lake(Path(lake)), example)
+
+
+def run(
+    lake: str | os.PathLike[str] = DEFAULT_LAKE,
+    *,
+    prefect: bool | None = None,
+    progress: Callable[[str], None] | None = None,
+) -> RunSummary:
+    """Read the lake's inbox and publish its warehouse.
+
+    The run goes through Prefect if `prefect` is true, or if it is None and a Prefect server is configured.
+    Raises `PrtrError` if nothing was published; the last warehouse then stands.
+    """
+    from prtr.flows import server_is_configured
+
+    root = Path(lake).absolute()
+    if server_is_configured() if prefect is None else prefect:
+        from prtr.flows.nightly import run_through_prefect
+
+        return run_through_prefect(root)
+    from prtr.stages.direct import run_direct
+
+    return run_direct(root, progress or (lambda message: None))
+
+
+def query(
+    sql: str, parameters: Sequence[object] = (), *, lake: str | os.PathLike[str] = DEFAULT_LAKE
+) -> "pl.DataFrame":
+    """Run SQL on the lake's warehouse, read-only. Each `?` takes one of `parameters`."""
+    import polars as pl
+
+    from prtr.warehouse.reader import reading
+
+    with reading(Lake(Path(lake)).warehouse) as db:
+        result = db.sql(sql, params=list(parameters))
+        return pl.DataFrame(None if result is None else result.pl())

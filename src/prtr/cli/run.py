@@ -1,0 +1,37 @@
+"""prtr run"""
+
+import argparse
+import sys
+
+from prtr import api
+from prtr.cli import OK, REJECTIONS, Commands, add_lake_option
+from prtr.cli.display import print_table
+
+
+def add_command(commands: Commands) -> None:
+    parser = commands.add_parser(
+        "run",
+        help="read the inbox and publish the warehouse",
+        epilog="Exit status: 0 published; 3 published, but rows or files were rejected; 1 failed; 2 wrong usage.",
+    )
+    add_lake_option(parser)
+    parser.add_argument(
+        "--prefect",
+        action=argparse.BooleanOptionalAction,
+        help="run as Prefect flows (default: when a Prefect server is configured)",
+    )
+    parser.set_defaults(handler=_run)
+
+
+def _run(arguments: argparse.Namespace) -> int:
+    from prtr.warehouse.summarise import headline, highlights
+
+    summary = api.run(arguments.lake, prefect=arguments.prefect, progress=lambda step: print(step, file=sys.stderr))
+    print(f"Published {arguments.lake / summary.warehouse.name}\n{headline(summary)}")
+    for title, (columns, rows) in highlights(summary.warehouse).items():
+        print_table(columns, rows, title)
+    print("\nNext:")
+    next_tables = {"rejected_rows": not summary.complete, "findings": summary.findings > 0, "national_totals": True}
+    for table in (table for table, wanted in next_tables.items() if wanted):
+        print(f'  prtr sql --lake "{arguments.lake}" "FROM {table}"')
+    return OK if summary.complete else REJECTIONS

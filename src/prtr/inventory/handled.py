@@ -1,0 +1,58 @@
+"""The quantity handled, its band and the reporting threshold (Thai PRTR manual, section 2.2 and form PRTR01)."""
+
+import polars as pl
+
+from prtr.inventory.choice import CHOSEN
+from prtr.lineage import gathered, merged, summarise
+from prtr.methods.amounts import with_kg
+from prtr.methods.inputs import Inputs
+from prtr.methods.material_use import material_use
+from prtr.methods.materials import materials
+from prtr.outcome import Outcome
+from prtr.reference.substances import ASH
+from prtr.text import figure
+
+HANDLED_KEY = ("facility_id", "year", "substance")
+# Each band of the form includes its upper end; the first also includes exactly 1 t.
+_BANDS_KG = {"1-10 t": 1e4, "10-100 t": 1e5, "100-500 t": 5e5, "500-1000 t": 1e6}
+_SIGNIFICANT_DIGITS = 12  # 1 t that a unit conversion left a hair short is still 1 t
+
+
+def handled(estimates: pl.DataFrame, inputs: Inputs, outcome: Outcome) -> pl.DataFrame:
+    known = inputs.shared(materials)
+    production = with_kg(known.require(inputs.table("production"), "production", outcome), "production", outcome)
+    produced = summarise(production, ["facility_id", "year", "material_id"], pl.col("kg").sum())
+    amounts = pl.concat(
+        rows.select("facility_id", "year", "material_id", "kg", "lineage", part=pl.lit(part))
+        for part, rows in (("used", inputs.shared(material_use)), ("produced", produced))
+    ).join(known.contents.filter(pl.col("substance") != ASH), on="material_id")
+    amounts = inputs.reference.substances.roll_up(
+        amounts.with_columns(pl.col("kg") * pl.col("mass_share")).drop("mass_share")
+    )
+    held = amounts.group_by(HANDLED_KEY).agg(
+        gathered(),
+        *(pl.col("kg").filter(pl.col("part") == part).sum().alias(f"{part}_kg") for part in ("used", "produced")),
+    )
+    emitted = estimates.filter(CHOSEN, source_class="point").group_by(HANDLED_KEY).agg(emitted_kg=pl.col("kg").sum())
+
+    kg = pl.col("kg").round_sig_figs(_SIGNIFICANT_DIGITS)
+    bands = (pl.when(kg <= top).then(pl.lit(name)) for name, top in _BANDS_KG.items())
+    rows = (
+        held.join(emitted, on=HANDLED_KEY, how="full", coalesce=True)
+        .with_columns(
+            kg=pl.max_horizontal(pl.col("used_kg") + pl.col("produced_kg"), "emitted_kg"),
+            prtr_no=inputs.reference.substances.lookup("prtr_no"),
+            lineage=merged("lineage"),
+        )
+        .with_columns(
+            band=pl.coalesce(pl.when(kg < 1000).then(pl.lit("under 1 t")), *bands, pl.lit("over 1000 t")),
+            reportable=(kg >= inputs.settings.threshold_kg) & pl.col("prtr_no").is_not_null(),
+        )
+    )
+    outcome.find(
+        rows.filter("reportable", pl.col("emitted_kg").is_null()),
+        "reportable_without_estimate",
+        "{} kg was handled, so it is reportable, but no release or transfer is estimated. Ask where it goes.",
+        figure("kg"),
+    )
+    return rows

@@ -1,0 +1,67 @@
+"""A lake's folders. Everything under `store/` is made from the inbox and can be made again."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+from prtr.errors import PrtrError
+
+
+@dataclass(frozen=True)
+class Lake:
+    root: Path
+
+    @property
+    def inbox(self) -> Path:
+        return self.root / "inbox"
+
+    @property
+    def settings_file(self) -> Path:
+        return self.root / "prtr.toml"
+
+    @property
+    def reference(self) -> Path:
+        return self.root / "reference"
+
+    @property
+    def warehouse(self) -> Path:
+        return self.root / "warehouse.duckdb"
+
+    @property
+    def run_log(self) -> Path:
+        return self.root / "runs.jsonl"
+
+    @property
+    def store(self) -> Path:
+        return self.root / "store"
+
+    @property
+    def manifest(self) -> Path:
+        return self.store / "manifest.json"
+
+    @property
+    def results(self) -> Path:
+        """The tables that the estimate stage hands to the load stage."""
+        return self.store / "results"
+
+    def require_inbox(self) -> None:
+        if not self.inbox.is_dir():
+            raise PrtrError(f"{self.inbox} does not exist. Create a lake with `prtr init`, or name one with --lake.")
+
+    @contextmanager
+    def locked(self) -> Iterator[None]:
+        """One run at a time. The system frees the lock if the process dies."""
+        from filelock import FileLock, Timeout
+
+        self.require_inbox()
+        self.store.mkdir(exist_ok=True)
+        lock = FileLock(self.store / "lock", blocking=False)
+        try:
+            lock.acquire()
+        except Timeout as error:
+            raise PrtrError(f"Another run is using {self.root}. Wait for it to end.") from error
+        try:
+            yield
+        finally:
+            lock.release()

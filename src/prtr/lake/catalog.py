@@ -1,0 +1,92 @@
+"""The ingested rows of a lake, table by table, each with the file that it came from."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import polars as pl
+
+from prtr.lake import Lake
+from prtr.lake.inbox import natural, precedence, stem, version_of
+from prtr.lake.manifest import Entry, Manifest, Piece
+from prtr.schemas.model import Table
+
+
+def label(file: str, sheet: str | None) -> str:
+    """How messages and lineage name a sheet."""
+    if sheet is None:
+        return file
+    return f"{file}/{sheet}" if file.lower().endswith(".zip") else f"{file}, sheet {sheet}"
+
+
+@dataclass(frozen=True)
+class Origin:
+    entry: Entry
+    piece: Piece
+
+    @property
+    def label(self) -> str:
+        return label(self.entry.file, self.piece.sheet)
+
+
+class Catalog:
+    """Rows carry `file`, an enum of labels that sorts from the earliest file to the latest, and `line`."""
+
+    def __init__(self, lake: Lake, manifest: Manifest) -> None:
+        self.lake = lake
+        self.entries = manifest.entries
+        origins = [Origin(entry, piece) for entry in manifest.entries for piece in entry.pieces]
+        origins.sort(key=lambda origin: (precedence(origin.entry.file), natural(stem(origin.piece.sheet or ""))))
+        self.file_dtype = pl.Enum(list(dict.fromkeys(origin.label for origin in origins)))
+
+        identical: dict[tuple[str, str | None, str], list[Origin]] = defaultdict(list)
+        for origin in origins:
+            identical[origin.entry.sha256, origin.piece.sheet, origin.piece.table].append(origin)
+        self._counted: dict[str, list[Origin]] = defaultdict(list)
+        self.copies: list[tuple[Origin, Origin]] = []  # each copy, with the file that stands for it
+        for group in identical.values():
+            # A numbered version is a deliberate return to this content. Otherwise copying lengthens a name.
+            original = min(group, key=lambda origin: (-version_of(origin.entry.file)[1], len(origin.entry.file)))
+            self._counted[original.piece.table].append(original)
+            self.copies += [(copy, original) for copy in group if copy is not original]
+
+    def origins(self, table: str | None = None) -> list[Origin]:
+        """The pieces that count: all but byte-identical copies."""
+        return [origin for name, origins in self._counted.items() if table in (None, name) for origin in origins]
+
+    def scan(self, table: Table, only: set[str] | None = None) -> pl.LazyFrame:
+        """A table's accepted rows, superseded ones included; with `only`, those of these parts."""
+        parts = {
+            part: origin.label
+            for origin in self.origins(table.name)
+            for part in origin.piece.parts
+            if only is None or part in only
+        }
+        return self.scan_parts(parts, table.dtypes | {"line": pl.UInt32(), "row": pl.String()})
+
+    def scan_parts(self, labels: Mapping[str, str], schema: Mapping[str, pl.DataType]) -> pl.LazyFrame:
+        """Parquet files of the store, given with their labels. Rows gain `file`, and `part` for the parquet file."""
+        if not labels:
+            return pl.LazyFrame(schema={**schema, "part": pl.String, "file": self.file_dtype})
+        rows = pl.scan_parquet(
+            [self.lake.store / part for part in labels],
+            schema=dict(schema),
+            missing_columns="insert",
+            hive_partitioning=False,
+            glob=False,
+            include_file_paths="part",
+        )
+        # A part's name is unique, and unlike its path it reads the same on every system.
+        parts = {part.rpartition("/")[2]: part for part in labels}
+        part = pl.col("part").str.extract(r"([^/\\]+)$").replace_strict(parts)
+        return rows.with_columns(part=part).with_columns(
+            file=pl.col("part").replace_strict(dict(labels), return_dtype=self.file_dtype)
+        )
+
+    def versions(self, table: str) -> pl.DataFrame:
+        """Each file's `family` and `version`. A file also stands for the names of its copies."""
+        named = [(origin, origin) for origin in self.origins(table)]
+        named += [pair for pair in self.copies if pair[0].piece.table == table]
+        rows = [(original.label, *version_of(origin.entry.file)) for origin, original in named]
+        schema = {"file": self.file_dtype, "family": pl.String(), "version": pl.Float64()}
+        return pl.DataFrame(rows, schema, orient="row").group_by("file", "family").max()

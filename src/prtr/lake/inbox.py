@@ -1,0 +1,52 @@
+"""The inbox's files, and which of two is the later."""
+
+import os
+import re
+from pathlib import Path, PurePosixPath
+
+from prtr.errors import PrtrError
+from prtr.lake import Lake
+
+_VERSION = re.compile(r"(.*?)[_\- ]v(\d+)", re.IGNORECASE)
+_NOT_DATA = re.compile(r"\..*|~\$.*|thumbs\.db|desktop\.ini|__MACOSX", re.IGNORECASE)
+
+
+def inbox_files(lake: Lake) -> list[str]:
+    """Paths within the inbox, earliest first. Hidden files and Excel's lock files are passed over."""
+
+    def refuse(error: OSError) -> None:
+        raise PrtrError(f"{error.filename} cannot be listed ({error.strerror}), so nothing was published.")
+
+    lake.require_inbox()
+    files = []
+    for folder, folders, names in os.walk(lake.inbox, onerror=refuse, followlinks=True):
+        here = Path(folder).resolve()
+        folders[:] = [
+            name
+            for name in folders
+            if not _NOT_DATA.fullmatch(name) and not here.is_relative_to((here / name).resolve())
+        ]
+        files += [
+            Path(folder, name).relative_to(lake.inbox).as_posix() for name in names if not _NOT_DATA.fullmatch(name)
+        ]
+    return sorted(files, key=precedence)
+
+
+def stem(file: str) -> str:
+    return PurePosixPath(file.removesuffix(".gz")).stem
+
+
+def natural(name: str) -> list[str | int]:
+    """A sort key under which `log_v10` follows `log_v9`."""
+    return [int(part) if place % 2 else part for place, part in enumerate(re.split(r"(\d+)", name.lower()))]
+
+
+def precedence(file: str) -> tuple[list[str | int], list[str | int], str]:
+    return natural(stem(file)), natural(str(PurePosixPath(file).parent)), file
+
+
+def version_of(file: str) -> tuple[str, int]:
+    """`a/march_v2.csv` is version 2 of `a/march`; a name with no `_vN` is version 0."""
+    match = _VERSION.fullmatch(stem(file))
+    name, version = (match[1], int(match[2])) if match else (stem(file), 0)
+    return (PurePosixPath(file).parent / name).as_posix().lower(), version

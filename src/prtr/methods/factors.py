@@ -1,0 +1,73 @@
+"""Finding an activity's emission factors among the user's and the built-in ones."""
+
+import polars as pl
+
+from prtr.errors import PrtrError
+from prtr.lineage import own_line
+from prtr.methods.inputs import Inputs
+from prtr.outcome import Outcome, conform
+from prtr.reference.units import conversion
+from prtr.schemas.factors import FACTORS
+from prtr.text import name_key
+
+_BUILT_IN_TYPES: dict[str, type[pl.DataType]] = {
+    **dict.fromkeys(("factor", "low", "high"), pl.Float64),
+    **dict.fromkeys(("year_from", "year_to"), pl.Int32),
+}
+
+
+def factors(inputs: Inputs, outcome: Outcome) -> pl.DataFrame:
+    """For `inputs.shared`: every factor, in kg for one `per` of activity."""
+    own = inputs.table("factors").with_columns(
+        own=True, factor_lineage=own_line(), source=pl.col("source").fill_null(own_line().list.first())
+    )
+    rows = pl.concat([own, _built_in(inputs).with_columns(own=False)], how="diagonal")
+    period = pl.concat_str("year_from", pl.lit("-"), "year_to", ignore_nulls=True).replace("-", None)
+    return rows.select(
+        *("substance", "pathway", "factor", "factor_unit", "year_from", "year_to", "own", "factor_lineage"),
+        process_key=name_key(pl.col("process")),
+        per=pl.col("factor_unit").str.strip_prefix("kg/"),
+        factor_id=pl.concat_str(
+            name_key(pl.col("process")), "substance", "pathway", period, separator="|", ignore_nulls=True
+        ),
+        factor_low_ratio=pl.when(pl.col("factor") > 0).then(pl.col("low") / pl.col("factor")),
+        factor_high_ratio=pl.when(pl.col("factor") > 0).then(pl.col("high") / pl.col("factor")),
+        citation="source",
+    )
+
+
+def with_factors(rows: pl.DataFrame, inputs: Inputs, *processes: pl.Expr) -> pl.DataFrame:
+    """Each row once for each substance and pathway that has a factor in the row's `year`.
+
+    `processes` are the names to look under, the most specific first. The user's factor outranks a built-in one,
+    and a factor for a range of years outranks one for all years.
+    """
+    rows = rows.with_columns(lookup=pl.concat_list(name_key(process).fill_null("") for process in processes))
+    wanted = rows.select("lookup", "year").unique()
+    year = pl.col("year")
+    best = (
+        wanted.with_columns(process_key="lookup", place=pl.int_ranges(len(processes)))
+        .explode("process_key", "place")
+        .join(inputs.shared(factors), on="process_key")
+        .filter(year.is_between(pl.col("year_from").fill_null(year), pl.col("year_to").fill_null(year)))
+        .sort("own", "place", "year_from", "year_to", descending=[True, False, True, False], nulls_last=True)
+        .unique(["lookup", "year", "substance", "pathway"], keep="first")
+        .drop("place", "process_key", "year_from", "year_to")
+    )
+    return rows.join(best, on=["lookup", "year"]).drop("lookup")
+
+
+def _built_in(inputs: Inputs) -> pl.DataFrame:
+    rows = inputs.reference.table("factors", ["process", "substance", "pathway"], _BUILT_IN_TYPES)
+    rows = conform(rows, FACTORS.dtypes)
+    units = {unit: conversion(unit or "", FACTORS["factor"].units) for unit in rows["factor_unit"].unique()}
+    names = {name: inputs.reference.substances.resolve(name or "") for name in rows["substance"].unique()}
+    if unknown := [written for written, found in (*units.items(), *names.items()) if found is None]:
+        raise PrtrError(f'reference/factors.csv: "{unknown[0]}" is not a known unit or substance. Correct it.')
+    unit = pl.col("factor_unit")
+    return rows.with_columns(
+        pl.col("factor", "low", "high") * unit.replace_strict({name: to.factor for name, to in units.items() if to}),
+        unit.replace_strict({name: to.unit for name, to in units.items() if to}),
+        pl.col("substance").replace_strict(names),
+        pl.col("pathway").fill_null("air"),
+    )

@@ -1,0 +1,66 @@
+"""Which sources are one, and how long each ran."""
+
+import polars as pl
+
+from prtr.lineage import own_line, summarise
+from prtr.methods.inputs import Inputs
+from prtr.outcome import Outcome
+from prtr.text import figure
+
+SOURCE = ("facility_id", "source_id")
+SOURCE_YEAR = (*SOURCE, "year")
+HOURS_IN_YEAR = pl.when(pl.date("year", 1, 1).dt.is_leap_year()).then(8784.0).otherwise(8760.0)
+_LONGEST_CHAIN = 8
+
+
+def stacks(inputs: Inputs, outcome: Outcome) -> pl.DataFrame:
+    """For each source that vents elsewhere, the `stack` at the end of the chain."""
+    rows = inputs.table("sources").filter(pl.col("vents_to") != pl.col("source_id")).with_columns(stack="vents_to")
+    links = rows.select("facility_id", stack="source_id", onward="vents_to")
+    for _ in range(_LONGEST_CHAIN):
+        rows = rows.drop("onward", strict=False).join(links, on=["facility_id", "stack"], how="left")
+        rows = rows.with_columns(stack=pl.coalesce("onward", "stack"))
+    circular = pl.col("onward").is_not_null()
+    rows = outcome.reject(
+        rows, "sources", circular, "vents_to leads round in a circle. Name the stack that it ends at."
+    )
+    return rows.select(*SOURCE, "stack")
+
+
+def declared_hours(inputs: Inputs, outcome: Outcome) -> pl.DataFrame:
+    """Each source's `declared_h` in a year and their `hours_lineage`.
+
+    They come from `operations`, else from its stack tests, else from a source that vents to it.
+    """
+    hours = pl.col("operating_hours")
+    too_many = "operating_hours is more than the {} hours of {}. Check the value."
+    operations = outcome.reject(
+        inputs.table("operations"), "operations", hours > HOURS_IN_YEAR, too_many, figure(HOURS_IN_YEAR), "year"
+    )
+    operations = operations.select(*SOURCE_YEAR, declared_h=hours, hours_lineage=own_line())
+    tested = summarise(
+        inputs.table("stack_tests").drop_nulls("operating_hours").join(operations, on=SOURCE_YEAR, how="anti"),
+        SOURCE_YEAR,
+        declared_h=hours.max(),
+        fewest=hours.min(),
+    )
+    outcome.find(
+        tested.filter(pl.col("fewest") < pl.col("declared_h")),
+        "hours_differ",
+        "The year's tests give from {} to {} operating hours; the most counts. Give the year's hours in operations.",
+        figure("fewest"),
+        figure("declared_h"),
+    )
+    own = pl.concat([operations, tested.select(*SOURCE_YEAR, "declared_h", hours_lineage="lineage")])
+    return pl.concat([own, _linked_hours(own, inputs.shared(stacks)).join(own, on=SOURCE_YEAR, how="anti")])
+
+
+def _linked_hours(own: pl.DataFrame, links: pl.DataFrame) -> pl.DataFrame:
+    """A stack runs at least as long as the longest-running source that vents to it."""
+    return (
+        own.join(links, on=SOURCE)
+        .with_columns(source_id="stack")
+        .sort("declared_h", "hours_lineage")
+        .unique(SOURCE_YEAR, keep="last")
+        .select(own.columns)
+    )

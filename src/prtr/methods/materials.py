@@ -1,0 +1,196 @@
+"""What a material is: rows in `materials`, a built-in fuel or a pure substance."""
+
+from dataclasses import dataclass
+
+import polars as pl
+
+from prtr.lineage import summarise
+from prtr.methods.inputs import Inputs
+from prtr.outcome import Outcome
+from prtr.reference.substances import ASH, SULFUR, VOC_TOTALS
+from prtr.schemas import tables
+from prtr.text import figure, fold, name_key, suggestion
+
+_MOST_CONTENT = 1.005  # rounded percentages may add up to a little over 100
+_PROPERTIES = ("fuel", "density_kg_m3", "heating_value_mj_kg", "ash_retention", "remainder_molar_mass_g_mol")
+
+
+@dataclass(frozen=True)
+class Materials:
+    """`properties` has a row for each `material_id`; `contents` its constituents' `substance` and `mass_share`."""
+
+    properties: pl.DataFrame
+    contents: pl.DataFrame
+    _names: pl.DataFrame  # name_key, facility_id, material_id
+    _known: list[str]
+
+    def attach(self, rows: pl.DataFrame, column: str = "material") -> pl.DataFrame:
+        """Add `material_id` and the material's properties: the facility's own material first, else the lake's."""
+        own = self._names.drop_nulls("facility_id").rename({"material_id": "own_id"})
+        common = self._names.filter(pl.col("facility_id").is_null()).drop("facility_id")
+        names = rows[column].unique().to_frame().with_columns(name_key=name_key(pl.col(column)))
+        return (
+            rows.join(names.join(common, on="name_key", how="left"), on=column, how="left", maintain_order="left")
+            .join(own, on=["name_key", "facility_id"], how="left", maintain_order="left")
+            .with_columns(material_id=pl.coalesce("own_id", "material_id"))
+            .drop("own_id", "name_key")
+            .join(self.properties, on="material_id", how="left", maintain_order="left")
+        )
+
+    def require(self, rows: pl.DataFrame, table: str, outcome: Outcome, column: str = "material") -> pl.DataFrame:
+        """As `attach`, rejecting the rows that name an unknown material."""
+        rows = self.attach(rows, column)
+        unknown = pl.col("material_id").is_null() & pl.col(column).is_not_null()
+        nearest = {name: suggestion(name, self._known) for name in rows.filter(unknown)[column].unique()}
+        return outcome.reject(
+            rows,
+            table,
+            unknown,
+            '"{}" is not a material, a built-in fuel or a substance.{} Add it to materials, or correct its rows there.',
+            column,
+            pl.col(column).replace_strict(nearest, default="", return_dtype=pl.String),
+        )
+
+
+def materials(inputs: Inputs, outcome: Outcome) -> Materials:
+    """For `inputs.shared`."""
+    fuel_names = {
+        fold(spelling): fuel
+        for fuel, synonyms in inputs.reference.fuels.select("fuel", "synonyms").iter_rows()
+        for spelling in (fuel, *filter(None, (synonyms or "").split(";")))
+    }
+    rows = _own_rows(inputs, fuel_names, outcome)
+    latest = (pl.col(name).sort_by("file", name).drop_nulls().last() for name in _PROPERTIES)
+    own = summarise(
+        rows,
+        ["material_id", "name_key", "facility_id"],
+        *latest,
+        material_name=pl.col("material").min(),
+        pure=pl.when(pl.col("substance").is_null().all()).then(pl.col("pure").max()),
+    )
+    built_in = _built_in(inputs, fuel_names).join(
+        own.filter(pl.col("facility_id").is_null()), on="name_key", how="anti"
+    )
+    # Synonyms of a built-in name mean the user's material, where the user has given that name properties.
+    named = own.filter(pl.col("facility_id").is_null()).select(
+        "material_id", meaning=_meaning(own["material_name"], inputs, fuel_names, "material_name")
+    )
+    built_in = built_in.join(
+        named.group_by("meaning").agg(own_id=pl.when(pl.len() == 1).then(pl.col("material_id").first())),
+        left_on="material_name",
+        right_on="meaning",
+        how="left",
+    )
+    everything = pl.concat([own, built_in.filter(pl.col("own_id").is_null())], how="diagonal").unique("material_id")
+    properties = _with_defaults(everything, inputs)
+    names = pl.concat(
+        [own, built_in.with_columns(material_id=pl.coalesce("own_id", "material_id"))], how="diagonal"
+    ).select("name_key", "facility_id", "material_id")
+    known = [*own["material_name"], *inputs.reference.fuels["fuel"], *inputs.reference.substances.spellings]
+    return Materials(properties.drop("pure"), _contents(rows, properties), names, known)
+
+
+def _meaning(names: pl.Series, inputs: Inputs, fuel_names: dict[str, str], column: str) -> pl.Expr:
+    """The built-in fuel, else the substance, that each name stands for."""
+    resolve = inputs.reference.substances.resolve
+    meanings = {name: fuel_names.get(fold(name)) or resolve(name) for name in names.drop_nulls().unique()}
+    return pl.col(column).replace_strict(meanings, default=None, return_dtype=pl.String)
+
+
+def _built_in(inputs: Inputs, fuel_names: dict[str, str]) -> pl.DataFrame:
+    """The fuels, and the pure substances among the material names that any table uses."""
+    written = [
+        inputs.table(table.name)[column.name].unique()
+        for table in tables().values()
+        for column in table.columns
+        if column.kind == "material"
+    ]
+    names = pl.concat([inputs.reference.fuels["fuel"], *written]).unique().alias("written")
+    is_fuel = pl.col("material_name").is_in(list(fuel_names.values()))
+    return (
+        names.to_frame()
+        .select(name_key=name_key(pl.col("written")), material_name=_meaning(names, inputs, fuel_names, "written"))
+        .drop_nulls()
+        .sort("material_name")
+        .unique("name_key", keep="first")
+        .with_columns(
+            material_id="built-in:" + pl.col("material_name"),
+            fuel=pl.when(is_fuel).then("material_name"),
+            pure=pl.when(~is_fuel).then("material_name"),
+        )
+    )
+
+
+def _own_rows(inputs: Inputs, fuel_names: dict[str, str], outcome: Outcome) -> pl.DataFrame:
+    rows = inputs.table("materials").with_columns(name_key=name_key(pl.col("material")))
+    processes = inputs.table("factors").select(name_key(pl.col("process")).str.replace("/.*", "")).to_series()
+    fuels = {name: fuel_names.get(fold(name)) for name in pl.concat([rows["fuel"], rows["material"]]).drop_nulls()}
+
+    def built_in_fuel(column: str) -> pl.Expr:
+        return pl.col(column).replace_strict(fuels, default=None, return_dtype=pl.String)
+
+    has_factors = name_key(pl.col("fuel")).is_in(processes.implode())
+    rows = outcome.reject(
+        rows,
+        "materials",
+        (built_in_fuel("fuel").is_null() & ~has_factors).any().over("name_key", "facility_id"),
+        'The fuel of "{}" is none of {}. Use one of these, or add its factors to factors.',
+        "material",
+        pl.lit(", ".join(inputs.reference.fuels["fuel"])),
+    )
+    names_its_fuel = pl.col("fuel").is_not_null().any().over("name_key", "facility_id")
+    rows = rows.with_columns(
+        material_id=pl.concat_str(pl.col("facility_id").fill_null(""), "name_key", separator="\x1f"),
+        fuel=pl.coalesce(built_in_fuel("fuel"), "fuel", pl.when(~names_its_fuel).then(built_in_fuel("material"))),
+        pure=pl.when(built_in_fuel("material").is_null()).then(_meaning(rows["material"], inputs, {}, "material")),
+    )
+    rows = rows.with_columns(mass_share=_mass_share(inputs))
+    rows = outcome.reject(
+        rows,
+        "materials",
+        (pl.col("substance").is_not_null() & pl.col("mass_share").is_null()).any().over("material_id"),
+        'A content of "{}" is per volume, but it has no density. Add its density, or give the content in %.',
+        "material",
+    )
+    # These overlap with the other constituents, so they are no part of the sum.
+    separate = pl.col("mass_share").filter(~pl.col("substance").is_in([ASH, SULFUR, *VOC_TOTALS]))
+    rows = rows.with_columns(total=separate.sum().over("material_id"))
+    return outcome.reject(
+        rows,
+        "materials",
+        pl.col("total") > _MOST_CONTENT,
+        'The contents of "{}" add up to {} %. Correct them.',
+        "material",
+        figure(pl.col("total") * 100),
+    )
+
+
+def _mass_share(inputs: Inputs) -> pl.Expr:
+    fuels = inputs.reference.fuels
+    default = pl.col("fuel").replace_strict(fuels["fuel"], fuels["density_kg_m3"], default=None).max()
+    stated = pl.col("density_kg_m3").sort_by("file", "density_kg_m3").drop_nulls().last()
+    density = stated.fill_null(default).over("material_id")
+    return inputs.counted("content") / pl.when(pl.col("content_unit") == "kg/m3").then(density).otherwise(1.0)
+
+
+def _with_defaults(known: pl.DataFrame, inputs: Inputs) -> pl.DataFrame:
+    defaulted = ("density_kg_m3", "heating_value_mj_kg", "ash_retention")
+    fuels = inputs.reference.fuels.select("fuel", "state", pl.col(defaulted).name.prefix("default_"))
+    return known.join(fuels, on="fuel", how="left").select(
+        "material_id",
+        "material_name",
+        "fuel",
+        "pure",
+        "remainder_molar_mass_g_mol",
+        *(pl.coalesce(name, f"default_{name}") for name in defaulted),
+        default_density=pl.col("density_kg_m3").is_null() & pl.col("default_density_kg_m3").is_not_null(),
+        default_heating_value=pl.col("heating_value_mj_kg").is_null(),
+        fuel_state="state",
+        material_lineage="lineage",
+    )
+
+
+def _contents(rows: pl.DataFrame, properties: pl.DataFrame) -> pl.DataFrame:
+    listed = rows.drop_nulls("substance").select("material_id", "substance", "mass_share")
+    pure = properties.drop_nulls("pure").select("material_id", substance="pure", mass_share=1.0)
+    return pl.concat([listed, pure])

@@ -1,0 +1,29 @@
+"""A whole run in this process."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from prtr.lake import Lake
+from prtr.lake.run_log import recorded_run
+from prtr.stages.estimate import estimate
+from prtr.stages.ingest import ingest_batch, plan_ingest, record_ingest
+from prtr.stages.load import load
+from prtr.summary import RunSummary
+
+
+def run_direct(root: Path, progress: Callable[[str], None]) -> RunSummary:
+    with recorded_run(Lake(root)) as run:
+        plan = plan_ingest(root)
+        run.files_read = sum(map(len, plan.batches))
+        progress(f"Reading {run.files_read} new or changed file(s); {len(plan.settled)} unchanged")
+        entries = list(plan.settled)
+        for batch in plan.batches:
+            entries += ingest_batch(root, batch)
+            progress(f"Read {len(entries) - len(plan.settled)} of {run.files_read}")
+        record_ingest(root, entries)
+        progress("Estimating")
+        estimate(root)
+        progress("Loading the warehouse")
+        summary = load(root, run)
+        run.finish(summary.complete)
+        return summary

@@ -1,0 +1,74 @@
+"""One inbox file to parquet, a batch at a time."""
+
+import itertools
+from collections.abc import Iterator
+
+import polars as pl
+
+from prtr.errors import UnreadableError
+from prtr.intake.containers import open_sheets
+from prtr.intake.model import Batch, Context, Sheet
+from prtr.intake.rows import read_rows
+from prtr.lake import Lake
+from prtr.lake.manifest import Entry, Piece, Remark
+from prtr.methods.log_digest import digest
+from prtr.reference import Reference
+from prtr.schemas.measurements import MONITORING
+from prtr.settings import load_settings
+
+
+class FileIngester:
+    def __init__(self, lake: Lake) -> None:
+        self._lake = lake
+        settings = load_settings(lake.settings_file)
+        self._context = Context(settings, Reference(settings, lake.reference))
+
+    def ingest(self, planned: Entry) -> Entry:
+        entry = planned.model_copy(deep=True)
+        names = (f"{entry.key}-{number}.parquet" for number in itertools.count())
+        try:
+            for sheet in open_sheets(self._lake.inbox / entry.file, entry.file):
+                self._ingest_sheet(sheet, entry, names)
+        except UnreadableError as error:
+            entry.errors.append(Remark(code="unreadable", message=str(error), line=error.line))
+        return entry
+
+    def _ingest_sheet(self, sheet: Sheet, entry: Entry, names: Iterator[str]) -> None:
+        """A sheet that fails part of the way through gives no rows at all."""
+        pieces: dict[str, Piece] = {}
+        try:
+            for batch in read_rows(sheet, self._context):
+                piece = pieces.setdefault(batch.table.name, Piece(sheet=sheet.name, table=batch.table.name))
+                self._store(batch, piece, names)
+        except UnreadableError as error:
+            entry.errors.append(Remark(code="unreadable", message=str(error), sheet=sheet.name, line=error.line))
+            return
+        entry.pieces += pieces.values()
+        entry.notes += [
+            Remark(code=note.code, message=note.message, sheet=sheet.name, line=note.line) for note in sheet.notes
+        ]
+
+    def _store(self, batch: Batch, piece: Piece, names: Iterator[str]) -> None:
+        table, rows = batch.table, batch.accepted
+        piece.rows_read += rows.height + batch.rejected.height
+        if batch.rejected.height:
+            rejected = batch.rejected.with_columns(table_name=pl.lit(table.name))
+            piece.rejected.append(self._write(rejected, f"rejected/{next(names)}"))
+        if rows.is_empty():
+            return
+        by_year = rows.partition_by("year") if "year" in rows.columns and rows["year"].n_unique() > 1 else [rows]
+        for part in by_year:
+            name = next(names)
+            folder = f"{table.name}/year={part['year'][0]}" if "year" in part.columns else table.name
+            filled = part.select(column.name for column in part if column.null_count() < part.height)
+            piece.parts.append(self._write(filled, f"tables/{folder}/{name}"))
+            if table is MONITORING:
+                sums = digest(part, self._context.reference.substances, self._context.settings)
+                piece.digests[piece.parts[-1]] = self._write(sums, f"digests/{name}")
+
+    def _write(self, rows: pl.DataFrame, path: str) -> str:
+        # No manifest names the file until it is whole, so it needs no atomic write.
+        (self._lake.store / path).parent.mkdir(parents=True, exist_ok=True)
+        with (self._lake.store / path).open("wb") as file:
+            rows.write_parquet(file, compression="lz4")
+        return path

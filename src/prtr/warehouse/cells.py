@@ -1,0 +1,18 @@
+"""A query's result as cells that a spreadsheet will not run as formulas."""
+
+import duckdb
+import polars as pl
+import polars.selectors as cs
+
+
+def inert(text: pl.Expr) -> pl.Expr:
+    """Text that a spreadsheet would take for a formula, behind an apostrophe."""
+    return text.str.replace(r"^([=+\-@\t\r])", "'$1")
+
+
+def as_csv_cells(result: duckdb.DuckDBPyRelation) -> pl.DataFrame:
+    nested = ("list", "array", "struct", "map", "interval", "blob", "union")
+    flat = (f"#{place}::VARCHAR" if dtype.id in nested else f"#{place}" for place, dtype in enumerate(result.types, 1))
+    names = (name.replace('"', '""') for name in result.columns)
+    projection = ", ".join(f'{value} AS "{name}"' for value, name in zip(flat, names, strict=True))
+    return pl.DataFrame(result.project(projection).pl()).with_columns(inert(cs.string().as_expr()))
