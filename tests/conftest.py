@@ -1,0 +1,14 @@
+import os
+
+import pytest
+from lakes import Scratch
+
+# No test may reach a Prefect server that the developer has configured.
+os.environ["PREFECT_API_URL"] = ""
+os.environ["DO_NOT_TRACK"] = "1"
+os.environ["PREFECT_SERVER_ANALYTICS_ENABLED"] = "false"
+
+
+@pytest.fixture
+def lake(tmp_path):
+    return Scratch(tmp_path / "lake")
