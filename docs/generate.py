@@ -44,7 +44,7 @@ def inputs_page() -> list[str]:
         "# Input tables",
         "",
         "Columns in **bold** are required. Identifiers are text: `001` is not `1`. A quantity takes its unit from its",
-        "header, `flow (m3/h)`, or from a companion column, `flow_unit`. Any unit of the same kind as one shown will do.",
+        "header, `flow (m3/h)`, or from a companion column, `flow_unit`. Any unit of the kind shown will do.",
         "",
         " · ".join(f"[{table.name}](#{table.name})" for table in shown),
         *(line for table in shown for line in table_section(table)),
@@ -67,7 +67,9 @@ def warehouse_page() -> list[str]:
         objects = prtr.query(
             """
             SELECT table_name, objects.comment, list([column_name, data_type, columns.comment] ORDER BY column_index)
-            FROM (FROM duckdb_tables SELECT table_name, comment UNION FROM duckdb_views SELECT view_name, comment) objects
+            FROM (
+                SELECT table_name, comment FROM duckdb_tables UNION SELECT view_name, comment FROM duckdb_views
+            ) objects
             JOIN duckdb_columns columns USING (table_name)
             GROUP BY ALL ORDER BY table_name
             """,

@@ -23,6 +23,32 @@ PATHWAY_SPELLINGS = {
     "onsite_disposal": ("กำจัดภายในสถานประกอบการ",),
 }
 
+# Mass that is burnt or degraded. It closes a balance, and never reaches the warehouse as a pathway.
+DESTROYED = "destroyed"
+
+# The boxes of form PRTR01, each with its pathway and its other spellings.
+_DESTINATIONS = {
+    "public_sewer": ("water", ("sewer", "public drain", "ท่อน้ำทิ้งสาธารณะ")),
+    "river": ("water", ("canal", "แม่น้ำ", "ลำคลอง", "คลอง", "แม่น้ำ/ลำคลอง")),
+    "lake": ("water", ("pond", "สระ", "หนอง", "บึง", "ทะเลสาบ")),
+    "sea": ("water", ("ทะเล",)),
+    "land": ("land", ("soil", "ground", "ดิน")),
+    "offsite": ("wastewater_transfer", ("offsite treatment", "offsite plant", "ระบบบำบัดนอกโรงงาน")),
+    "offsite_landfill": ("waste_transfer", ("ฝังกลบนอกโรงงาน",)),
+    "offsite_other": ("waste_transfer", ("กำจัดนอกโรงงาน",)),
+    "onsite_landfill": ("onsite_disposal", ("ฝังกลบในโรงงาน",)),
+    "onsite_impoundment": ("onsite_disposal", ("surface impoundment", "กองเก็บบนดิน")),
+    "onsite_other": ("onsite_disposal", ("กำจัดในโรงงาน",)),
+}
+DESTINATION_PATHWAYS = {name: pathway for name, (pathway, _) in _DESTINATIONS.items()}
+
+
+def destination_column(*pathways: str) -> Column:
+    """The column `destination`, with the choices that lead to these pathways."""
+    choices = {name: spellings for name, (pathway, spellings) in _DESTINATIONS.items() if pathway in pathways}
+    return Column("destination", "choice", "Where it goes.", "ปลายทาง", choices=choices)
+
+
 FACILITY_ID = Column(
     "facility_id",
     "id",

@@ -12,7 +12,7 @@ from prtr.outcome import ESTIMATE, FINDING, Outcome, stack
 from prtr.plugins import members
 from prtr.reference.substances import CAS_PATTERN
 from prtr.schemas import tables
-from prtr.schemas.common import PATHWAY_KINDS
+from prtr.schemas.common import DESTROYED, PATHWAY_KINDS
 from prtr.schemas.measurements import MONITORING
 
 _ORDER = ("year", "facility_id", "category", "region", "substance", "pathway", "source_id", "rank", "model", "kg")
@@ -27,7 +27,7 @@ def build_inventory(inputs: Inputs, outcome: Outcome) -> dict[str, pl.DataFrame]
     estimates = stack(outcome.estimates, ESTIMATE)
     estimates = inputs.reference.substances.roll_up(estimates)
     estimates = choose(estimates, inputs, outcome)
-    estimates = prefer_reported(estimates, inputs)
+    estimates = prefer_reported(estimates.filter(pl.col("pathway") != DESTROYED), inputs)
 
     quantities = handled(estimates, inputs, outcome)
     facilities = all_facilities(

@@ -23,11 +23,11 @@ class Reference:
         self._overrides = overrides
 
     def table(self, name: str, key: Sequence[str], types: Mapping[str, type[pl.DataType]] = {}) -> pl.DataFrame:
-        """`name.csv`, or every file in the folder `name`. Columns are text unless `types` says otherwise.
+        """`name.csv` and its supplements `name-*.csv`. Columns are text unless `types` says otherwise.
 
         A lake's row fills or replaces the cells of the built-in row with the same `key`, or is added.
         """
-        paths = sorted((BUILT_IN / name).glob("*.csv")) or [BUILT_IN / f"{name}.csv"]
+        paths = [*BUILT_IN.glob(f"{name}.csv"), *sorted(BUILT_IN.glob(f"{name}-*.csv"))]
         rows = pl.concat((_read(path, key, types) for path in paths), how="diagonal")
         if name in _THAI_ONLY and self._country != "TH":
             rows = rows.clear()

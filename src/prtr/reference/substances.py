@@ -26,6 +26,7 @@ class Substances:
     """Methods work on the chemical that was named, such as zinc oxide. `roll_up` then gives its list entry."""
 
     def __init__(self, substances: pl.DataFrame, listed: pl.DataFrame, members: pl.DataFrame) -> None:
+        substances = substances.unique("substance", keep="first", maintain_order=True)
         self._spellings: dict[str, str] = {}
         for name, *others in substances.select("substance", "cas", "name_th", "synonyms").iter_rows():
             for spelling in (name, *";".join(filter(None, others)).split(";")):

@@ -44,8 +44,8 @@ def _squeeze(spelling: str) -> str:
 def _spellings() -> dict[str, Unit]:
     exact: dict[str, Unit] = {}
     any_case: dict[str, Unit] = {}
-    with Path(__file__).with_name("units.csv").open(encoding="utf-8", newline="") as file:
-        for row in csv.DictReader(file):
+    for path in sorted(Path(__file__).parent.glob("units*.csv")):
+        for row in csv.DictReader(path.read_text("utf-8").splitlines()):
             unit = Unit(row["dimension"], float(row["factor"]), float(row["offset"] or 0))
             for spelling in row["spellings"].split(";"):
                 exact[_squeeze(spelling)] = unit
@@ -95,6 +95,8 @@ def _fit(written: Unit, target: Unit) -> int:
     """How well a written unit suits a target: 0 not at all, 3 best."""
     if written.dimension == target.dimension:
         return 3 if written.per_litre == target.per_litre else 2
+    if (written.dimension, target.dimension) == ("pressure", "gauge_pressure"):
+        return 1  # the column's name says that it is above the atmosphere
     # A bare % or ppm is a ratio of whatever the column measures.
     pair = {written.dimension, target.dimension}
     return 1 if "fraction" in pair and pair & set(_RATIOS) else 0
