@@ -35,6 +35,12 @@ _MEANINGS = {
     "previous_kg": "kg in the year before; null if that year has no figure.",
     "change_kg": "kg less previous_kg.",
     "change_pct": "change_kg as a percentage of previous_kg; null if that is zero or missing.",
+    "base_year": "The earlier year that this one is compared with.",
+    "base_kg": "kg in base_year.",
+    "low_kg": "Low end of the 95 % interval of kg, by error propagation.",
+    "high_kg": "High end of the 95 % interval of kg, by error propagation.",
+    "mc_low_kg": "Low end by Monte Carlo; null if that was not run.",
+    "mc_high_kg": "High end by Monte Carlo; null if that was not run.",
     "source": "Where the row's figures come from.",
 }
 

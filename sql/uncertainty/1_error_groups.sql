@@ -1,0 +1,83 @@
+CREATE TABLE uncertainty_assumptions AS
+SELECT * EXCLUDE (added) FROM staged_uncertainty_assumptions ORDER BY applies_to;
+COMMENT ON TABLE uncertainty_assumptions IS 'What the intervals assume. Change it in reference/uncertainties.csv.';
+COMMENT ON COLUMN uncertainty_assumptions.applies_to IS 'A basis, a model, a non-point category or a factor_id.';
+COMMENT ON COLUMN uncertainty_assumptions.activity_pct IS 'Half the 95 % interval of a source''s own error, in %.';
+COMMENT ON COLUMN uncertainty_assumptions.factor_low_pct IS 'How far below a factor or model its 95 % interval ends, in %.';
+COMMENT ON COLUMN uncertainty_assumptions.factor_high_pct IS 'How far above, in %.';
+COMMENT ON COLUMN uncertainty_assumptions.allocation_pct IS 'Half the 95 % interval of a region''s share by surrogate, in %.';
+
+-- One row for each part of a total that shares one error. The nation has no region. low and high are the shared
+-- error, and own is the independent errors of the part's sources combined, each as a share of kg.
+CREATE TEMP TABLE error_groups AS
+WITH sources AS (
+    -- A source's rows have one error between them, so that splitting a source gains no certainty.
+    SELECT
+        year, region, substance, pathway, source_class, category, basis, method, model,
+        factor_id, factor_low_ratio, factor_high_ratio, sum(kg) AS kg,
+        sum(CASE WHEN source_class = 'non_point' AND contains(inputs, '"surrogate":"') THEN kg ELSE 0 END) AS allocated_kg
+    FROM estimates
+    WHERE chosen
+    GROUP BY
+        year, region, substance, pathway, source_class, category, basis, method, model,
+        factor_id, factor_low_ratio, factor_high_ratio, facility_id, source_id
+), parts AS MATERIALIZED (
+    SELECT
+        * EXCLUDE (kg, allocated_kg), sum(kg) AS kg, sum(kg * kg) AS squares_kg2, sum(allocated_kg) AS allocated_kg,
+        concat_ws(
+            chr(31), factor_id, category, model, nullif(source_class, 'point'), basis || ' ' || method, basis
+        ) AS names
+    FROM sources
+    GROUP BY ALL
+), assumed AS (
+    -- Each figure comes from the most specific name that has it.
+    SELECT
+        names,
+        arg_min(activity_pct, place) / 100 AS activity, arg_min(allocation_pct, place) / 100 AS allocation,
+        arg_min(factor_low_pct, place) / 100 AS low, arg_min(factor_high_pct, place) / 100 AS high
+    FROM (
+        SELECT names, unnest(listed) AS name, unnest(range(len(listed))) AS place
+        FROM (SELECT DISTINCT names, split(lower(names), chr(31)) AS listed FROM parts)
+    )
+    JOIN uncertainty_assumptions ON lower(applies_to) = name
+    GROUP BY names
+), errors AS MATERIALIZED (
+    SELECT
+        year, region, substance, pathway, source_class, category, kg, squares_kg2, activity,
+        allocated_kg * coalesce(allocation, 0) AS allocation_kg,
+        coalesce(factor_id, model || '|' || substance) AS shared_error,
+        -- A factor's own interval outranks the assumption, unless the factor lies outside it.
+        CASE WHEN factor_low_ratio BETWEEN 0 AND 1 THEN 1 - factor_low_ratio ELSE low END AS low,
+        CASE WHEN factor_high_ratio BETWEEN 1 AND 1e12 THEN factor_high_ratio - 1 ELSE high END AS high
+    FROM parts JOIN assumed USING (names)
+), variances AS (
+    SELECT
+        year, region, substance, pathway, shared_error, low, high, kg,
+        activity ** 2 * squares_kg2 + allocation_kg ** 2 AS own_kg2
+    FROM errors
+    UNION ALL
+    -- A sector's activity is one statistic for the nation, and errors in sharing it out cancel there.
+    SELECT
+        year, NULL, substance, pathway, shared_error, low, high, sum(kg),
+        CASE source_class WHEN 'point' THEN sum(activity ** 2 * squares_kg2) ELSE sum(activity * kg) ** 2 END
+    FROM errors
+    GROUP BY year, substance, pathway, shared_error, low, high, source_class, category
+)
+SELECT * EXCLUDE (kg, own_kg2), sum(kg) AS kg, coalesce(sqrt(sum(own_kg2)) / nullif(sum(kg), 0), 0) AS own
+FROM variances
+GROUP BY ALL;
+
+-- Each national total against the year before, and against its base year.
+CREATE TEMP TABLE year_pairs AS
+WITH totals AS (
+    SELECT
+        year, substance, prtr_no, pathway, kind, kg, partial,
+        coalesce(base_year, min(year) OVER (PARTITION BY substance, pathway)) AS first_year
+    FROM trends, staged_uncertainty_settings
+)
+SELECT
+    this.year, base.year AS base_year, this.substance, this.prtr_no, this.pathway, this.kind,
+    this.kg, base.kg AS base_kg, this.partial OR base.partial AS partial, base.year = this.first_year AS from_base_year
+FROM totals AS this
+JOIN totals AS base USING (substance, pathway)
+WHERE base.year < this.year AND base.year IN (this.year - 1, this.first_year);
