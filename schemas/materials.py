@@ -15,6 +15,7 @@ from prtr.schemas.common import (
 )
 from prtr.schemas.facilities import ASH_RETENTION, COMBUSTOR
 from prtr.schemas.model import Column, Rule, Table, given
+from prtr.schemas.properties import MOLAR_MASS
 
 USE = Column(
     "use",
@@ -41,6 +42,23 @@ CONTENT_RULE = Rule(
     "content is above 100 %. Check the value and its unit.",
 )
 
+RVP = Column(
+    "rvp",
+    "number",
+    "Reid vapour pressure, which makes the liquid a petroleum stock.",
+    aliases=("reid_vapour_pressure", "reid_vapor_pressure"),
+    units=("psi",),
+    minimum=0.1,
+    maximum=30,
+)
+VAPOUR_MOLAR_MASS = MOLAR_MASS.but(
+    name="vapour_molar_mass",
+    meaning="The molar mass of a petroleum stock's vapour.",
+    thai="มวลโมเลกุลของไอ",
+    aliases=("vapor_molar_mass", "vapour_molecular_weight", "vapor_molecular_weight"),
+    maximum=1000,
+)
+
 MATERIALS = Table(
     "materials",
     "Mixtures and fuels: a row for each constituent. The other properties may stand on any one of its rows.",
@@ -60,6 +78,29 @@ MATERIALS = Table(
             "มวลโมเลกุลของส่วนที่เหลือ",
             units=("g/mol",),
             minimum=1,
+        ),
+        Column(
+            "activity_coefficient",
+            "number",
+            "This constituent's partial pressure over the one that Raoult's law gives. Blank is 1.",
+            minimum=0,
+            maximum=1e9,
+        ),
+        Column("stock", "text", "The built-in petroleum stock that it is a kind of, such as `Gasohol 95`."),
+        RVP,
+        Column(
+            "distillation_slope",
+            "number",
+            "A refined stock's ASTM D86 slope at 10 % evaporated, in F per %. Blank is 3, as for gasoline.",
+            minimum=0,
+            maximum=10,
+        ),
+        VAPOUR_MOLAR_MASS,
+        MOLAR_MASS.but(
+            name="liquid_molar_mass",
+            meaning="The molar mass of a petroleum stock as a liquid.",
+            thai="มวลโมเลกุลของของเหลว",
+            aliases=("liquid_molecular_weight",),
         ),
     ),
     thai="วัสดุ",

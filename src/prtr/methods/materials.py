@@ -1,4 +1,4 @@
-"""What a material is: rows in `materials`, a built-in fuel or a pure substance."""
+"""What a material is: rows in `materials`, a built-in fuel or petroleum stock, or a pure substance."""
 
 from dataclasses import dataclass
 
@@ -6,21 +6,34 @@ import polars as pl
 
 from prtr.lineage import summarise
 from prtr.methods.inputs import Inputs
+from prtr.methods.petroleum import STOCK_PROPERTIES, Petroleum, petroleum
+from prtr.methods.properties import properties as substance_properties
 from prtr.outcome import Outcome
 from prtr.reference.substances import ASH, SULFUR, VOC_TOTALS
 from prtr.schemas import tables
 from prtr.text import figure, fold, name_key, suggestion
 
 _MOST_CONTENT = 1.005  # rounded percentages may add up to a little over 100
-_PROPERTIES = ("fuel", "density_kg_m3", "heating_value_mj_kg", "ash_retention", "remainder_molar_mass_g_mol")
+_PROPERTIES = (
+    *("fuel", "density_kg_m3", "heating_value_mj_kg", "ash_retention", "remainder_molar_mass_g_mol"),
+    *("stock", *STOCK_PROPERTIES),
+)
+LEAST_COMPLETE = 0.995  # or to a little under
+# These overlap with the other constituents, so they are no part of a sum over them.
+IS_SEPARATE = ~pl.col("substance").is_in([ASH, SULFUR, *VOC_TOTALS])
 
 
 @dataclass(frozen=True)
 class Materials:
-    """`properties` has a row for each `material_id`; `contents` its constituents' `substance` and `mass_share`."""
+    """`properties` has a row for each `material_id`; `contents` its constituents' `substance` and `mass_share`.
+
+    `volatility` has what makes a material a petroleum stock, and `activities` the stated activity coefficients.
+    """
 
     properties: pl.DataFrame
     contents: pl.DataFrame
+    volatility: pl.DataFrame
+    activities: pl.DataFrame
     _names: pl.DataFrame  # name_key, facility_id, material_id
     _known: list[str]
 
@@ -59,6 +72,7 @@ def materials(inputs: Inputs, outcome: Outcome) -> Materials:
         for fuel, synonyms in inputs.reference.fuels.select("fuel", "synonyms").iter_rows()
         for spelling in (fuel, *filter(None, (synonyms or "").split(";")))
     }
+    stocks = inputs.shared(petroleum)
     rows = _own_rows(inputs, fuel_names, outcome)
     latest = (pl.col(name).sort_by("file", name).drop_nulls().last() for name in _PROPERTIES)
     own = summarise(
@@ -82,30 +96,39 @@ def materials(inputs: Inputs, outcome: Outcome) -> Materials:
         how="left",
     )
     everything = pl.concat([own, built_in.filter(pl.col("own_id").is_null())], how="diagonal").unique("material_id")
-    properties = _with_defaults(everything, inputs)
+    everything = everything.with_columns(
+        stock=pl.coalesce("stock", stocks.named("material_name"), stocks.named("fuel"))
+    )
+    contents = _contents(rows, everything, stocks)
+    properties = _with_defaults(everything, contents, inputs)
     names = pl.concat(
         [own, built_in.with_columns(material_id=pl.coalesce("own_id", "material_id"))], how="diagonal"
     ).select("name_key", "facility_id", "material_id")
     known = [*own["material_name"], *inputs.reference.fuels["fuel"], *inputs.reference.substances.spellings]
-    return Materials(properties.drop("pure"), _contents(rows, properties), names, known)
+    activities = rows.select("material_id", "substance", "activity_coefficient").drop_nulls()
+    return Materials(
+        properties, contents, stocks.volatility(everything), activities, names, [*known, *stocks.table["stock"]]
+    )
 
 
 def _meaning(names: pl.Series, inputs: Inputs, fuel_names: dict[str, str], column: str) -> pl.Expr:
-    """The built-in fuel, else the substance, that each name stands for."""
+    """The built-in fuel, else the petroleum stock, else the substance, that each name stands for."""
     resolve = inputs.reference.substances.resolve
-    meanings = {name: fuel_names.get(fold(name)) or resolve(name) for name in names.drop_nulls().unique()}
+    built_in = inputs.shared(petroleum).names | fuel_names
+    meanings = {name: built_in.get(fold(name)) or resolve(name) for name in names.drop_nulls().unique()}
     return pl.col(column).replace_strict(meanings, default=None, return_dtype=pl.String)
 
 
 def _built_in(inputs: Inputs, fuel_names: dict[str, str]) -> pl.DataFrame:
-    """The fuels, and the pure substances among the material names that any table uses."""
+    """The fuels and petroleum stocks, and the pure substances among the material names that any table uses."""
     written = [
         inputs.table(table.name)[column.name].unique()
         for table in tables().values()
         for column in table.columns
         if column.kind == "material"
     ]
-    names = pl.concat([inputs.reference.fuels["fuel"], *written]).unique().alias("written")
+    stocks = inputs.shared(petroleum).table["stock"]
+    names = pl.concat([inputs.reference.fuels["fuel"], stocks, *written]).unique().alias("written")
     is_fuel = pl.col("material_name").is_in(list(fuel_names.values()))
     return (
         names.to_frame()
@@ -138,10 +161,20 @@ def _own_rows(inputs: Inputs, fuel_names: dict[str, str], outcome: Outcome) -> p
         "material",
         pl.lit(", ".join(inputs.reference.fuels["fuel"])),
     )
+    stocks = inputs.shared(petroleum)
+    rows = outcome.reject(
+        rows,
+        "materials",
+        (pl.col("stock").is_not_null() & stocks.named("stock").is_null()).any().over("name_key", "facility_id"),
+        'The stock of "{}" is none of {}. Use one of these, or leave it blank and give its rvp.',
+        "material",
+        pl.lit(", ".join(stocks.table["stock"])),
+    )
     names_its_fuel = pl.col("fuel").is_not_null().any().over("name_key", "facility_id")
     rows = rows.with_columns(
         material_id=pl.concat_str(pl.col("facility_id").fill_null(""), "name_key", separator="\x1f"),
         fuel=pl.coalesce(built_in_fuel("fuel"), "fuel", pl.when(~names_its_fuel).then(built_in_fuel("material"))),
+        stock=stocks.named("stock"),
         pure=pl.when(built_in_fuel("material").is_null()).then(_meaning(rows["material"], inputs, {}, "material")),
     )
     rows = rows.with_columns(mass_share=_mass_share(inputs))
@@ -152,9 +185,7 @@ def _own_rows(inputs: Inputs, fuel_names: dict[str, str], outcome: Outcome) -> p
         'A content of "{}" is per volume, but it has no density. Add its density, or give the content in %.',
         "material",
     )
-    # These overlap with the other constituents, so they are no part of the sum.
-    separate = pl.col("mass_share").filter(~pl.col("substance").is_in([ASH, SULFUR, *VOC_TOTALS]))
-    rows = rows.with_columns(total=separate.sum().over("material_id"))
+    rows = rows.with_columns(total=pl.col("mass_share").filter(IS_SEPARATE).sum().over("material_id"))
     return outcome.reject(
         rows,
         "materials",
@@ -169,20 +200,24 @@ def _mass_share(inputs: Inputs) -> pl.Expr:
     fuels = inputs.reference.fuels
     default = pl.col("fuel").replace_strict(fuels["fuel"], fuels["density_kg_m3"], default=None).max()
     stated = pl.col("density_kg_m3").sort_by("file", "density_kg_m3").drop_nulls().last()
-    density = stated.fill_null(default).over("material_id")
+    stocks = inputs.shared(petroleum)
+    of_stock = stocks.lookup("density_kg_m3", pl.coalesce("stock", stocks.named("material"))).max()
+    density = pl.coalesce(stated, default, of_stock).over("material_id")
     return inputs.counted("content") / pl.when(pl.col("content_unit") == "kg/m3").then(density).otherwise(1.0)
 
 
-def _with_defaults(known: pl.DataFrame, inputs: Inputs) -> pl.DataFrame:
+def _with_defaults(known: pl.DataFrame, contents: pl.DataFrame, inputs: Inputs) -> pl.DataFrame:
     defaulted = ("density_kg_m3", "heating_value_mj_kg", "ash_retention")
     fuels = inputs.reference.fuels.select("fuel", "state", pl.col(defaulted).name.prefix("default_"))
-    return known.join(fuels, on="fuel", how="left").select(
+    known = known.join(fuels, on="fuel", how="left").join(_blended_density(contents, inputs), "material_id", "left")
+    of_stock = inputs.shared(petroleum).lookup("density_kg_m3", pl.col("stock"))
+    return known.select(
         "material_id",
         "material_name",
         "fuel",
-        "pure",
         "remainder_molar_mass_g_mol",
-        *(pl.coalesce(name, f"default_{name}") for name in defaulted),
+        pl.coalesce("density_kg_m3", "default_density_kg_m3", of_stock, "blended_kg_m3"),
+        *(pl.coalesce(name, f"default_{name}") for name in defaulted[1:]),
         default_density=pl.col("density_kg_m3").is_null() & pl.col("default_density_kg_m3").is_not_null(),
         default_heating_value=pl.col("heating_value_mj_kg").is_null(),
         fuel_state="state",
@@ -190,7 +225,23 @@ def _with_defaults(known: pl.DataFrame, inputs: Inputs) -> pl.DataFrame:
     )
 
 
-def _contents(rows: pl.DataFrame, properties: pl.DataFrame) -> pl.DataFrame:
+def _blended_density(contents: pl.DataFrame, inputs: Inputs) -> pl.DataFrame:
+    """Where every constituent is a known liquid, their volumes are taken to add."""
+    share = pl.col("mass_share")
+    return (
+        inputs.shared(substance_properties)
+        .attach(contents.filter(IS_SEPARATE), "density_kg_m3")
+        .filter(((share.sum() >= LEAST_COMPLETE) & pl.col("density_kg_m3").is_not_null().all()).over("material_id"))
+        .sort("substance")
+        .group_by("material_id")
+        .agg(blended_kg_m3=share.sum() / (share / pl.col("density_kg_m3")).sum())
+    )
+
+
+def _contents(rows: pl.DataFrame, known: pl.DataFrame, stocks: Petroleum) -> pl.DataFrame:
     listed = rows.drop_nulls("substance").select("material_id", "substance", "mass_share")
-    pure = properties.drop_nulls("pure").select("material_id", substance="pure", mass_share=1.0)
-    return pl.concat([listed, pure])
+    is_pure = pl.col("pure").is_not_null() & stocks.named("pure").is_null()
+    pure = known.filter(is_pure).select("material_id", substance="pure", mass_share=1.0)
+    # A stock's typical composition stands only until the user gives one.
+    typical = known.join(listed.filter(IS_SEPARATE), on="material_id", how="anti").join(stocks.contents, on="stock")
+    return pl.concat([listed, pure, typical.select(listed.columns)])
