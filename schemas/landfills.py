@@ -27,10 +27,7 @@ WATER_CONTENT = measure(
 SPECIFIC_GRAVITY = measure("specific_gravity", None, "Of the soil's solids.", "ความถ่วงจำเพาะ", "Gs").but(
     above=1, maximum=6
 )
-POROSITY_RULE = Rule(
-    given("porosity") | given("water_content") & given("specific_gravity"),
-    "porosity is blank. Give it, or water_content and specific_gravity.",
-)
+HAS_POROSITY = given("porosity") | given("water_content") & given("specific_gravity")
 SORPTION = (
     measure(
         "retardation", None, "The retardation factor R: 1 for no sorption.", "ค่าความหน่วง", "retardation_factor", "R"
@@ -81,7 +78,7 @@ _LINER = (
 HAS_ISOTHERM = given("kd_l_kg", "freundlich_k_mg_kg", "langmuir_capacity_mg_kg")
 _LINER_RULES = (
     Rule(given("gradient", "leachate_head_m"), "gradient is blank. Give it, or leachate_head."),
-    POROSITY_RULE,
+    Rule(HAS_POROSITY, "porosity is blank. Give it, or water_content and specific_gravity."),
     Rule(
         given("freundlich_k_mg_kg") == given("freundlich_exponent"),
         "The Freundlich isotherm needs both freundlich_k and freundlich_exponent. Give the other.",

@@ -55,7 +55,7 @@ def _years(text: str) -> float:
 def _liner(arguments: argparse.Namespace) -> int:
     import polars as pl
 
-    from prtr.intake.layouts.declared import context_of, read_table, where
+    from prtr.intake.declared import context_of, read_table, where
     from prtr.methods.clay import LACKS_SORPTION, NO_SORPTION
     from prtr.methods.liner_design import design
     from prtr.schemas.landfills import LINER_DESIGN

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from pathlib import Path
 
 import polars as pl
@@ -11,7 +11,7 @@ from prtr.errors import PrtrError, UnreadableError
 from prtr.intake.containers import open_sheets
 from prtr.intake.headers import bind
 from prtr.intake.model import LINE, OVERFLOW, Context, Sheet, View
-from prtr.intake.rows import read_rows
+from prtr.intake.rows import _read_view
 from prtr.lake import Lake
 from prtr.reference import Reference
 from prtr.schemas.model import Table
@@ -19,11 +19,6 @@ from prtr.settings import load_settings
 from prtr.text import fold, suggestion
 
 _VALUE_AND_UNIT = re.compile(r"\s*(<?\s*[-+]?[\d.,]+(?:[eE][-+]?\d+)?)\s*(.*?)\s*")
-
-
-@dataclass
-class _DeclaredSheet(Sheet):
-    view: View | None = None
 
 
 @dataclass(frozen=True)
@@ -34,10 +29,6 @@ class Reading:
     named: frozenset[str]  # the columns that the file or the constants gave
     rejections: list[str]
     notes: list[str]
-
-
-def recognise(sheet: Sheet, context: Context) -> list[View] | None:
-    return [sheet.view] if isinstance(sheet, _DeclaredSheet) and sheet.view else None
 
 
 def context_of(root: Path) -> Context:
@@ -64,11 +55,11 @@ def read_table(path: Path | None, table: Table, constants: Mapping[str, str], co
                 continue
             named |= view.cells.keys()
             notes += [f"{where(place, sheet.header_line)}{note}" for note in unknown]
-            declared = _DeclaredSheet(**{each.name: getattr(sheet, each.name) for each in fields(Sheet)}, view=view)
-            for batch in read_rows(declared, context):
+            for cells in sheet.batches:
+                batch = _read_view(cells.filter(pl.any_horizontal(pl.exclude(LINE, OVERFLOW) != "")), view, context)
                 frames.append(batch.accepted.select(*table.dtypes, LINE, place=pl.lit(place)))
                 rejections += [f"{where(place, n)}{why}" for n, why in batch.rejected.select(LINE, "reason").rows()]
-            notes += [f"{where(place, note.line)}{note.message}" for note in declared.notes]
+            notes += [f"{where(place, note.line)}{note.message}" for note in sheet.notes]
     except UnreadableError as error:
         raise PrtrError(f"{where(str(path), error.line)}{error}") from error
     except OSError as error:
