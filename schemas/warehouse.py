@@ -35,6 +35,7 @@ _MEANINGS = {
     "previous_kg": "kg in the year before; null if that year has no figure.",
     "change_kg": "kg less previous_kg.",
     "change_pct": "change_kg as a percentage of previous_kg; null if that is zero or missing.",
+    "finding_id": "The same in every run until the finding's figure changes. Copy it into accepted_findings.",
     "base_year": "The earlier year that this one is compared with.",
     "base_kg": "kg in base_year.",
     "low_kg": "Low end of the 95 % interval of kg, by error propagation.",

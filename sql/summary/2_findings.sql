@@ -1,2 +1,7 @@
 -- Findings
-SELECT code, count(*) AS count FROM findings GROUP BY code ORDER BY count DESC, code LIMIT 8;
+SELECT code, count(*) AS count, max(kg) AS largest_kg
+FROM findings
+WHERE NOT accepted
+GROUP BY code
+ORDER BY min(rank)
+LIMIT 8;

@@ -21,10 +21,12 @@ def publish(lake: Lake, earlier_runs: list[RunRecord], run: RunRecord) -> None:
     with replacing(lake.warehouse) as scratch:
         try:
             with duckdb.connect(scratch, config=dict(_STORAGE)) as db:
+                db.begin()  # one commit costs far less than one for each statement
                 _build(db, lake.results)
                 _record_runs(db, earlier_runs, run)
                 _comment(db)
                 _check(db)
+                db.commit()
         except duckdb.IOException as error:
             raise OSError(str(error)) from error
 
@@ -58,7 +60,7 @@ def _comment(db: duckdb.DuckDBPyConnection) -> None:
         for table, column in bare.fetchall()
         if column in meanings
     ]
-    db.execute(";".join(["BEGIN", *statements, "COMMIT"]))
+    db.execute(";".join(statements))
 
 
 def _check(db: duckdb.DuckDBPyConnection) -> None:

@@ -1,0 +1,62 @@
+-- What the checks of sql/quality share. Each check is one query, named after its code, with columns of this table.
+-- Where the mass at stake moves with other facilities' figures, figure_kg is what an acceptance holds for.
+CREATE TEMP TABLE raised AS SELECT *, NULL::DOUBLE AS figure_kg FROM staged_findings LIMIT 0;
+CREATE TEMP TABLE limits AS FROM staged_quality_settings;
+
+CREATE TEMP MACRO shown(kg) AS CASE WHEN abs(kg) >= 1000 THEN format('{:,.0f}', kg) ELSE format('{:.4g}', kg) END;
+-- The margin keeps the order of a sum from deciding a ratio of exactly the limit.
+CREATE TEMP MACRO apart(one, other, ratio) AS greatest(one, other) > ratio * (1 + 1e-9) * least(one, other);
+-- Within a factor of two of a thousand or a million: grams, kilograms and tonnes.
+CREATE TEMP MACRO slipped(one, other) AS
+    coalesce(abs(abs(log10(nullif(one / nullif(other, 0), 0))) - 4.5) BETWEEN 1.5 - log10(2) AND 1.5 + log10(2), false);
+
+-- Each facility's figures. A mass at stake is worth a question from notable_kg, which is small for dioxins.
+CREATE TEMP TABLE figures AS
+WITH sums AS (
+    SELECT
+        facility_id, year, substance, pathway,
+        sum(kg) FILTER (chosen) AS kg,
+        sum(kg) FILTER (chosen AND NOT accidental) AS routine_kg,
+        sum(kg) FILTER (chosen AND model != 'fuel_factor') AS unburnt_kg,
+        sum(kg) FILTER (basis = 'declared') AS declared_kg,
+        sum(kg) FILTER (computed) AS computed_kg,
+        coalesce(bool_or(partial) FILTER (computed), false) AS computed_partial,
+        bool_or(partial AND chosen) AS partial
+    FROM (
+        SELECT *, basis != 'declared' AND (chosen OR why_not = 'Replaced by the reported figure.') AS computed
+        FROM estimates
+        WHERE source_class = 'point'
+    )
+    GROUP BY ALL
+)
+SELECT
+    sums.* REPLACE (partial OR coalesce(year > closed_through_year, false) AS partial),
+    least(minimum_kg, total.kg * minimum_share_pct / 100) AS notable_kg
+FROM sums JOIN national_totals AS total USING (year, substance, pathway), limits, settings;
+
+-- Each whole year's figure against the one before it. A return to the earlier level is no second change.
+CREATE TEMP TABLE changes AS
+SELECT facility_id, year, substance, pathway, kg, year_before, before_kg, notable_kg
+FROM (
+    SELECT
+        facility_id, year, substance, pathway, routine_kg AS kg, notable_kg,
+        lag(year) OVER series AS year_before,
+        lag(routine_kg) OVER series AS before_kg,
+        lag(routine_kg, 2) OVER series AS earlier_kg
+    FROM figures
+    WHERE NOT partial AND routine_kg IS NOT NULL
+    WINDOW series AS (PARTITION BY facility_id, substance, pathway ORDER BY year)
+), limits
+WHERE before_kg IS NOT NULL AND (apart(kg, before_kg, jump_ratio) OR slipped(kg, before_kg))
+    AND (earlier_kg IS NULL OR apart(kg, earlier_kg, jump_ratio) OR NOT apart(before_kg, earlier_kg, jump_ratio));
+
+-- The years in which facilities were expected to report: not one that is open, or that only a few have reached.
+CREATE TEMP TABLE reporting_years AS
+SELECT year AS year_before, lead(year) OVER (ORDER BY year) AS next_year
+FROM (
+    SELECT year, count(DISTINCT facility_id) AS reporting
+    FROM figures
+    WHERE NOT partial
+    GROUP BY year
+    QUALIFY 10 * reporting >= max(reporting) OVER (ORDER BY year)
+);

@@ -1,0 +1,64 @@
+INSERT INTO findings BY NAME
+WITH places AS (
+    -- A check points at the first line behind the largest estimate of its figure.
+    SELECT raised.rowid AS raised_id, arg_max(lineage[1], (chosen, estimates.kg, lineage[1])) AS place
+    FROM raised JOIN estimates USING (facility_id, year, substance)
+    WHERE coalesce(raised.pathway = estimates.pathway, true)
+        AND (raised.source_id IS NULL OR raised.source_id = estimates.source_id)
+    GROUP BY ALL
+), all_findings AS (
+    FROM staged_findings
+    UNION ALL BY NAME
+    SELECT raised.* REPLACE (
+        coalesce(file, regexp_replace(place, ':[\d,-]+$', '')) AS file,
+        try_cast(regexp_extract(place, ':(\d+)[\d,-]*$', 1) AS UINTEGER) AS line
+    )
+    FROM raised LEFT JOIN places ON raised.rowid = raised_id
+), described AS (
+    -- Reviewers keep these ids, so what goes into them must never change. The wording of a message is not in them.
+    SELECT
+        *,
+        concat_ws(
+            chr(31), code, coalesce(year::VARCHAR, file, ''), coalesce(facility_id, ''), coalesce(source_id, ''),
+            coalesce(region, ''), coalesce(substance, ''), coalesce(pathway, ''),
+            array_to_string(regexp_extract_all(message, '"[^"]*"'), '')
+        ) AS subject,
+        -- Steps of a millionth on a log scale: no decimal figure lies on an edge, where a sum's order could tip it.
+        CASE WHEN kg IS NULL THEN array_to_string(regexp_extract_all(
+            regexp_replace(message, '(?i)(\blines?|\brows?|\w:) ?\d[\d,-]*', '', 'g'), '\d+'
+        ), ' ') ELSE coalesce(
+            try_cast(round(1e6 * ln(nullif(abs(coalesce(figure_kg, kg)), 0))) AS BIGINT)::VARCHAR, 'zero'
+        ) END AS figure
+    FROM all_findings
+), identified AS (
+    SELECT
+        * EXCLUDE (subject, figure, figure_kg),
+        upper('F' || sha256(subject)[:10] || '-' || sha256(
+            figure || '#' || row_number() OVER (PARTITION BY subject, figure ORDER BY message, file, line)
+        )[:6]) AS finding_id
+    FROM described
+)
+SELECT
+    identified.*, reason IS NOT NULL AS accepted, reason AS accepted_reason,
+    row_number() OVER (
+        ORDER BY accepted, round(ln(nullif(abs(kg), 0)), 9) DESC NULLS LAST, code, year, facility_id, substance, finding_id
+    ) AS rank
+FROM identified LEFT JOIN staged_accepted_findings USING (finding_id)
+ORDER BY rank;
+
+CREATE TABLE accepted_findings AS
+SELECT
+    finding_id,
+    CASE
+        WHEN finding_id IN (SELECT finding_id FROM findings) THEN 'accepted'
+        WHEN finding_id[:11] IN (SELECT finding_id[:11] FROM findings WHERE NOT accepted) THEN 'lapsed'
+        ELSE 'gone'
+    END AS status,
+    reason, reviewer, date, file, line
+FROM staged_accepted_findings
+ORDER BY finding_id;
+COMMENT ON TABLE accepted_findings IS 'The reviewers'' decisions, and whether each still holds.';
+COMMENT ON COLUMN accepted_findings.status IS 'accepted; lapsed, as the figure has changed; or gone, as there is no such finding.';
+COMMENT ON COLUMN accepted_findings.reason IS 'Why the finding was accepted.';
+COMMENT ON COLUMN accepted_findings.reviewer IS 'Who accepted it. Not public.';
+COMMENT ON COLUMN accepted_findings.date IS 'When.';
