@@ -108,6 +108,10 @@ class Table:
         return tuple(filter(None, (self.name, self.thai, *self.aliases)))
 
     @property
+    def numbers(self) -> list[str]:
+        return [column.name for column in self.columns if column.kind == "number"]
+
+    @property
     def dtypes(self) -> dict[str, pl.DataType]:
         dtypes = {name: dtype for column in self.columns for name, dtype in column.dtypes.items()}
         return dtypes | ({"year": pl.Int32()} if self.dated_by else {})

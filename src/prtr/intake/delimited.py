@@ -1,53 +1,113 @@
 """CSV, a bounded piece at a time, with each row's line in the file."""
 
-import csv
+import itertools
+import re
+from collections import Counter
 from collections.abc import Iterator
-from typing import IO
 
 import polars as pl
 
 from prtr.errors import UnreadableError
-from prtr.intake.model import LINE, OVERFLOW, Sheet
+from prtr.intake import limits
+from prtr.intake.decoding import DAMAGED, Opener, Text
+from prtr.intake.model import FLAW, LINE, Grid, Note, Place, Row
+from prtr.intake.options import Options
+from prtr.intake.ragged import first_records, split_lines
 
 CHUNK_BYTES = 32 << 20
+_TOP_BYTES = 256 << 10
+_DELIMITERS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars"}
+_QUOTED = re.compile(r'"[^"\n]*"')
+_DAMAGE = "The row has bytes that are not text in the file's encoding. Retype it, or save the file as CSV UTF-8."
 
 
-def read_delimited(stream: IO[bytes], file: str, name: str | None) -> Sheet:
+def read_delimited(opener: Opener, place: Place, options: Options) -> Grid:
+    notes: list[Note] = []
+    text = Text(opener, options.text_option(place.path, "encoding"), notes)
+    start = list(itertools.islice(text.pieces(min(_TOP_BYTES, CHUNK_BYTES)), 3))
+    whole = b"".join(start) if len(start) < 3 else None  # a small file is read only once
+    lines = b"".join(start).split(b"\n", 4 * limits.HEADER_ROWS)[: 4 * limits.HEADER_ROWS]
+    top = [line.decode() for line in lines]
+    if top[0].lstrip().lower().startswith(("<!doctype", "<html", "<?xml", "<table")):
+        raise UnreadableError("This is a web page or XML, whatever its name says. Open it and save it as xlsx.")
+    if hint := re.fullmatch(r'"?sep=([\t,;|])"?\s*', top[0], re.IGNORECASE):
+        top[0] = ""
+    delimiter = options.text_option(place.path, "delimiter") or (hint[1] if hint else _delimiter(top))
+    records = (Row(line, cells, last) for line, cells, last in first_records(top, delimiter))
+
+    def below(width: int, after_line: int) -> Iterator[pl.DataFrame]:
+        first_line = 1
+        for chunk in [whole] if whole is not None else _closed(text.pieces(CHUNK_BYTES)):
+            if first_line <= after_line:
+                *skipped, rest = chunk.split(b"\n", after_line - first_line + 1)
+                first_line += len(skipped)
+                chunk = rest if first_line > after_line else b""
+            if chunk:
+                breaks = chunk.count(b"\n")
+                yield _cells(chunk, breaks, delimiter, width, first_line, notes)
+                first_line += breaks
+
+    form = f"text in {text.encoding or 'utf-8'}, separated by {_DELIMITERS.get(delimiter, repr(delimiter))}"
+    rows = list(itertools.islice(records, limits.HEADER_ROWS))
+    return Grid(place, form, rows, below, notes, delimiter=delimiter, in_one_batch=whole is not None)
+
+
+def _delimiter(lines: list[str]) -> str:
+    """The one that divides the most lines into the same, largest number of cells."""
+    bare = [_QUOTED.sub("", line) for line in lines[: limits.HEADER_ROWS] if line.strip()]
+    in_first = [each for each in _DELIMITERS if bare and each in bare[0]]
+    if len(in_first) == 1 and all(line.count(in_first[0]) > 1 for line in bare[:3]):
+        return in_first[0]
+
+    def score(delimiter: str) -> int:
+        return max((count * times for count, times in Counter(x.count(delimiter) for x in bare).items()), default=0)
+
+    best = max(_DELIMITERS, key=score)
+    return best if score(best) else ","
+
+
+def _closed(pieces: Iterator[bytes]) -> Iterator[bytes]:
+    """Pieces that do not end inside a quoted cell."""
+    held = b""
+    for piece in pieces:
+        piece, held = held + piece, b""
+        if b'"' in piece and piece.count(b'"') % 2:
+            end, quotes = len(piece), 1
+            while quotes % 2 and end > max(0, len(piece) - 4 * limits.CELL_CHARACTERS):
+                start = piece.rfind(b"\n", 0, end - 1) + 1
+                end, quotes = start, quotes + piece.count(b'"', start, end)
+            if quotes % 2 == 0:
+                piece, held = piece[:end], piece[end:]
+        yield piece
+    yield held
+
+
+def _cells(chunk: bytes, breaks: int, delimiter: str, width: int, first_line: int, notes: list[Note]) -> pl.DataFrame:
+    cells = _regular(chunk, breaks + (not chunk.endswith(b"\n")), delimiter, width)
+    if cells is None:
+        cells = split_lines(chunk.decode(), delimiter, width, first_line, notes)
+    else:
+        line = pl.int_range(first_line, first_line + cells.height, dtype=pl.UInt32)
+        cells = cells.with_columns(line.alias(LINE), pl.lit(None, pl.String).alias(FLAW))
+    if not chunk.isascii() and DAMAGED.encode() in chunk:
+        damaged = pl.any_horizontal(pl.exclude(LINE, FLAW).str.contains(DAMAGED, literal=True))
+        cells = cells.with_columns(pl.when(damaged).then(pl.lit(_DAMAGE)).otherwise(FLAW).alias(FLAW))
+    return cells
+
+
+def _regular(chunk: bytes, lines: int, delimiter: str, width: int) -> pl.DataFrame | None:
+    """The fast path: the cells, if every line is one row with as many cells as the header."""
+    quoted = b'"' in chunk
+    if quoted and b' "' in chunk and f'{delimiter} "'.encode() in chunk:
+        return None
     try:
-        header = next(csv.reader([stream.readline(1 << 20).decode("utf-8-sig")]), [])
-    except (UnicodeDecodeError, csv.Error) as error:
-        raise UnreadableError("This is not UTF-8 text. Save it as CSV UTF-8.", 1) from error
-    if not header:
-        raise UnreadableError("The file has no header. Put the column names on its first line.", 1)
-    return Sheet(file, name, header, 1, _batches(stream, len(header), first_line=2))
-
-
-def _batches(stream: IO[bytes], width: int, first_line: int) -> Iterator[pl.DataFrame]:
-    while chunk := stream.read(CHUNK_BYTES) + stream.readline():
-        quotes = chunk.count(b'"')
-        while quotes % 2 and len(chunk) < 2 * CHUNK_BYTES and (more := stream.readline()):
-            chunk += more  # a quoted cell runs over the line end
-            quotes += more.count(b'"')
-        cells = _parse(chunk, width, first_line)
-        line = pl.int_range(pl.len(), dtype=pl.UInt32) + first_line
-        if quotes:
-            breaks = pl.sum_horizontal(pl.all().str.count_matches("\n", literal=True))
-            line += breaks.cum_sum().shift(fill_value=0)
-        spare = pl.col(str(width), str(width + 1))
-        yield cells.with_columns(line.alias(LINE), pl.any_horizontal(spare.str.strip_chars() != "").alias(OVERFLOW))
-        first_line += chunk.count(b"\n")
-
-
-def _parse(chunk: bytes, width: int, first_line: int) -> pl.DataFrame:
-    try:
-        return pl.read_csv(
-            chunk,
-            has_header=False,
-            schema={str(position): pl.String for position in range(width + 2)},
-            truncate_ragged_lines=True,
-            missing_columns="insert",
-            extra_columns="ignore",
-        )
-    except pl.exceptions.PolarsError as error:
-        reason = f"The text cannot be read as UTF-8 CSV ({str(error).splitlines()[0][:120]}). Look for a stray quote."
-        raise UnreadableError(reason, first_line) from error
+        schema = {str(position): pl.String for position in range(width)}
+        # The first line stands in for the header: without it, polars would take the data for a compressed file.
+        content = delimiter.join(schema).encode() + b"\n" + chunk
+        cells = pl.read_csv(content, separator=delimiter, schema=schema, truncate_ragged_lines=False)
+    except pl.exceptions.PolarsError:
+        return None
+    spare = chunk.count(delimiter.encode()) - lines * (width - 1)
+    if spare and quoted:
+        spare -= cells.select(pl.sum_horizontal(pl.all().str.count_matches(delimiter, literal=True).sum())).item()
+    return cells if cells.height == lines and not spare else None

@@ -1,22 +1,35 @@
 """What the steps of intake hand to each other."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import polars as pl
 
+from prtr.errors import UnreadableError
+from prtr.intake.options import DateOrder, DecimalMark, Options, read_options
 from prtr.reference import Reference
 from prtr.schemas.model import Table
 from prtr.settings import Settings
 
 LINE = "line"
-OVERFLOW = "overflow"  # whether a row has more cells than the header
+FLAW = "flaw"  # why a row's cells cannot be trusted, as when it has more of them than the header; else null
+# Starts the text of a cell that is merged with the one above. A name then repeats, but an amount must not.
+MERGED = "\x1e"
+
+
+class NoTableError(UnreadableError):
+    """A sheet that is not data, such as a workbook's notes."""
 
 
 @dataclass(frozen=True)
 class Context:
     settings: Settings
     reference: Reference
+
+    @cached_property
+    def options(self) -> Options:
+        return read_options(self.settings)
 
 
 @dataclass(frozen=True)
@@ -28,11 +41,50 @@ class Note:
     line: int | None = None
 
 
+@dataclass(frozen=True)
+class Place:
+    file: str  # its path in the inbox
+    member: str | None = None  # within an archive
+    tab: str | None = None  # within a workbook
+
+    @property
+    def path(self) -> str:
+        return f"{self.file}/{self.member}" if self.member else self.file
+
+    @property
+    def name(self) -> str | None:
+        """Within the file."""
+        return f"{self.member}, sheet {self.tab}" if self.member and self.tab else self.member or self.tab
+
+
+@dataclass(frozen=True)
+class Row:
+    line: int
+    cells: list[str]
+    last_line: int
+
+
+@dataclass
+class Grid:
+    """Cells whose header is not known yet."""
+
+    place: Place
+    form: str  # in words
+    top: list[Row]  # the first rows that are not blank
+    below: Callable[[int, int], Iterator[pl.DataFrame]]  # batches of so many columns, after this line; repeatable
+    notes: list[Note] = field(default_factory=list)
+    named: bool = False  # the first row is the header for certain
+    typed: bool = False  # numbers were stored as numbers, so their point is a decimal point
+    delimiter: str | None = None
+    in_one_batch: bool = True
+    hidden: bool = False
+
+
 @dataclass
 class Sheet:
     """A CSV file, an archive's member or a workbook's sheet.
 
-    A batch has a text column for each header cell (see `cell`), `LINE` and `OVERFLOW`.
+    A batch has a text column for each header cell (see `cell`), `LINE` and `FLAW`.
     """
 
     file: str  # its path in the inbox
@@ -41,6 +93,8 @@ class Sheet:
     header_line: int
     batches: Iterator[pl.DataFrame]
     notes: list[Note] = field(default_factory=list)
+    grid: Grid | None = None
+    last_header_line: int = 1
 
 
 def cell(position: int) -> pl.Expr:
@@ -55,6 +109,10 @@ class View:
     cells: dict[str, pl.Expr]  # text, by column name
     units: dict[str, pl.Expr] = field(default_factory=dict)  # as written, by column name
     where: pl.Expr | None = None
+    decimal: DecimalMark | None = None  # these three, where the layout knows better than the lake's country
+    date_order: DateOrder | None = None
+    short_tons: bool | None = None
+    headings: dict[str, str] = field(default_factory=dict)  # where each column comes from, for `prtr check`
 
 
 @dataclass(frozen=True)

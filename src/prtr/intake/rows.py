@@ -6,21 +6,18 @@ import polars as pl
 
 from prtr.intake import readings
 from prtr.intake.convert import convert
-from prtr.intake.layouts import views_of
-from prtr.intake.model import LINE, OVERFLOW, Batch, Context, Sheet, View
+from prtr.intake.model import FLAW, LINE, Batch, Context, Sheet, View
 from prtr.reference.substances import DIOXIN_MASS, DIOXIN_TEQ
 from prtr.reference.units import is_teq
 from prtr.schemas.measurements import MONITORING, STACK_TESTS
 from prtr.schemas.model import Table
 from prtr.schemas.validation import failures
 
-_OVERFLOW_REASON = "The row has more cells than the header. Put quotes around a cell that holds a comma."
 
 
-def read_rows(sheet: Sheet, context: Context) -> Iterator[Batch]:
-    views = views_of(sheet, context)
+def read_rows(sheet: Sheet, views: list[View], context: Context) -> Iterator[Batch]:
     for cells in sheet.batches:
-        filled = cells.filter(pl.any_horizontal(pl.exclude(LINE, OVERFLOW) != ""))
+        filled = cells.filter(pl.any_horizontal(pl.exclude(LINE, FLAW) != ""))
         for view in views:
             rows = filled if view.where is None else filled.filter(view.where)
             if rows.height:
@@ -39,8 +36,7 @@ def _read_view(cells: pl.DataFrame, view: View, context: Context) -> Batch:
     if table in (MONITORING, STACK_TESTS):
         reasons.append(readings.lacks_molar_mass(rows, context))
 
-    overflow = pl.when(pl.col(OVERFLOW)).then(pl.lit(_OVERFLOW_REASON))
-    reason = cells.select(pl.coalesce(overflow, *(each for each in reasons if each is not None))).to_series()
+    reason = cells.select(pl.coalesce(FLAW, *(each for each in reasons if each is not None))).to_series()
     bad = reason.is_not_null()
     rows = rows.with_columns(cells[LINE])
     if table is not MONITORING:  # a method may yet reject the row, and must then show it as written
@@ -90,6 +86,6 @@ def _tell_teq_from_mass(rows: pl.DataFrame, units: pl.DataFrame) -> pl.DataFrame
 
 def _as_written(cells: pl.DataFrame) -> pl.Series:
     """Each row as one line of CSV."""
-    text = pl.exclude(LINE, OVERFLOW).fill_null("")
+    text = pl.exclude(LINE, FLAW).fill_null("")
     quoted = pl.when(text.str.contains('[",\n]')).then('"' + text.str.replace_all('"', '""') + '"').otherwise(text)
     return cells.select(row=pl.concat_str(quoted, separator=",").str.strip_chars_end(",")).to_series()

@@ -11,8 +11,13 @@ _VERSION = re.compile(r"(.*?)[_\- ]v(\d+)", re.IGNORECASE)
 _NOT_DATA = re.compile(r"\..*|~\$.*|thumbs\.db|desktop\.ini|__MACOSX", re.IGNORECASE)
 
 
+def is_passed_over(name: str) -> bool:
+    """Whether a file or folder is hidden, or is one that Excel or the system leaves behind."""
+    return bool(_NOT_DATA.fullmatch(name))
+
+
 def inbox_files(lake: Lake) -> list[str]:
-    """Paths within the inbox, earliest first. Hidden files and Excel's lock files are passed over."""
+    """Paths within the inbox, earliest first."""
 
     def refuse(error: OSError) -> None:
         raise PrtrError(f"{error.filename} cannot be listed ({error.strerror}), so nothing was published.")
@@ -24,10 +29,10 @@ def inbox_files(lake: Lake) -> list[str]:
         folders[:] = [
             name
             for name in folders
-            if not _NOT_DATA.fullmatch(name) and not here.is_relative_to((here / name).resolve())
+            if not is_passed_over(name) and not here.is_relative_to((here / name).resolve())
         ]
         files += [
-            Path(folder, name).relative_to(lake.inbox).as_posix() for name in names if not _NOT_DATA.fullmatch(name)
+            Path(folder, name).relative_to(lake.inbox).as_posix() for name in names if not is_passed_over(name)
         ]
     return sorted(files, key=precedence)
 

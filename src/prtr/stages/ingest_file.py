@@ -5,10 +5,8 @@ from collections.abc import Iterator
 
 import polars as pl
 
-from prtr.errors import UnreadableError
-from prtr.intake.containers import open_sheets
-from prtr.intake.model import Batch, Context, Sheet
-from prtr.intake.rows import read_rows
+from prtr.intake.files import read_file
+from prtr.intake.model import Batch, Context, Sheet, View
 from prtr.lake import Lake
 from prtr.lake.manifest import Entry, Piece, Remark
 from prtr.methods.log_digest import digest
@@ -26,27 +24,24 @@ class FileIngester:
     def ingest(self, planned: Entry) -> Entry:
         entry = planned.model_copy(deep=True)
         names = (f"{entry.key}-{number}.parquet" for number in itertools.count())
-        try:
-            for sheet in open_sheets(self._lake.inbox / entry.file, entry.file):
-                self._ingest_sheet(sheet, entry, names)
-        except UnreadableError as error:
-            entry.errors.append(Remark(code="unreadable", message=str(error), line=error.line))
-        return entry
 
-    def _ingest_sheet(self, sheet: Sheet, entry: Entry, names: Iterator[str]) -> None:
-        """A sheet that fails part of the way through gives no rows at all."""
-        pieces: dict[str, Piece] = {}
-        try:
-            for batch in read_rows(sheet, self._context):
+        def store(sheet: Sheet, views: list[View], batches: Iterator[Batch]) -> list[Piece]:
+            pieces: dict[str, Piece] = {}
+            for batch in batches:
                 piece = pieces.setdefault(batch.table.name, Piece(sheet=sheet.name, table=batch.table.name))
                 self._store(batch, piece, names)
-        except UnreadableError as error:
-            entry.errors.append(Remark(code="unreadable", message=str(error), sheet=sheet.name, line=error.line))
-            return
-        entry.pieces += pieces.values()
-        entry.notes += [
-            Remark(code=note.code, message=note.message, sheet=sheet.name, line=note.line) for note in sheet.notes
-        ]
+            return list(pieces.values())
+
+        # A sheet that fails part of the way through gives no rows at all.
+        for reading in read_file(self._lake.inbox / entry.file, entry.file, self._context, store):
+            sheet = reading.place.name
+            entry.pieces += reading.result or []
+            entry.notes += [
+                Remark(code=note.code, message=note.message, sheet=sheet, line=note.line) for note in reading.notes
+            ]
+            if error := reading.error:
+                entry.errors.append(Remark(code="unreadable", message=str(error), sheet=sheet, line=error.line))
+        return entry
 
     def _store(self, batch: Batch, piece: Piece, names: Iterator[str]) -> None:
         table, rows = batch.table, batch.accepted

@@ -1,16 +1,39 @@
 """How a sheet's columns map to a table's.
 
-A module here that has `recognise(sheet, context) -> list[View] | None` is tried before the standard layout.
+A lake's mappings come first. Then a module here that has `recognise(sheet, context) -> list[View] | None` is tried,
+and last the standard layout.
 """
 
-from prtr.intake.layouts.standard import standard_views
-from prtr.intake.model import Context, Sheet, View
+from functools import cache
+from typing import Any
+
+from prtr.intake.heading import sheet_at
+from prtr.intake.layouts.mapped import mapped_layout
+from prtr.intake.layouts.standard import standard_layout, table_named
+from prtr.intake.model import Context, Grid, NoTableError, Sheet, View
 from prtr.plugins import members
+from prtr.schemas.model import Table
 
 
-def views_of(sheet: Sheet, context: Context) -> list[View]:
-    for recognise in members(__name__, "recognise"):
-        views: list[View] | None = recognise(sheet, context)
-        if views:
-            return views
-    return standard_views(sheet, context)
+@cache
+def _recognisers() -> list[Any]:
+    return members(__name__, "recognise")
+
+
+def lay_out(grid: Grid, context: Context, table: Table | None = None) -> tuple[Sheet, list[View]]:
+    """With `table`, the file's name does not matter."""
+    tab = grid.place.tab
+    mappings = [each for each in context.options.mappings_of(grid.place.path) if table in (None, each.target)]
+    if fitting := [mapping for mapping in mappings if mapping.covers_sheet(tab)]:
+        return mapped_layout(grid, fitting, context)
+    if (mappings or grid.hidden) and not table_named(tab or ""):
+        raise NoTableError("No mapping names this sheet." if mappings else "The sheet is hidden.")
+
+    widest = max(grid.top[:10], key=lambda row: sum(map(bool, row.cells)))  # the header, if titles come first
+    for row in grid.top[:1] if widest is grid.top[0] else (grid.top[0], widest):
+        sheet = sheet_at(grid, row)
+        for recognise in _recognisers():
+            views: list[View] = recognise(sheet, context) or []
+            if views := [view for view in views if table in (None, view.table)]:
+                return sheet, views
+    return standard_layout(grid, context, table)

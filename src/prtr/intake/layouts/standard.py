@@ -1,53 +1,110 @@
 """A sheet whose headers are the table's own column names."""
 
 import re
+from functools import cache, partial
 from pathlib import PurePosixPath
 
 from prtr.errors import UnreadableError
-from prtr.intake.headers import Binding, bind
+from prtr.intake.headers import Binding, bind, meaning_of, split_unit
+from prtr.intake.heading import find_header
 from prtr.intake.layouts.wide import wide_views
-from prtr.intake.model import Context, Note, Sheet, View
+from prtr.intake.model import Context, Grid, Note, NoTableError, Place, Sheet, View
 from prtr.schemas import tables
 from prtr.schemas.measurements import MONITORING
 from prtr.schemas.model import Table
 from prtr.text import fold, suggestion
 
 
-def standard_views(sheet: Sheet, context: Context) -> list[View]:
-    table = table_of(sheet)
+def standard_layout(grid: Grid, context: Context, table: Table | None) -> tuple[Sheet, list[View]]:
+    table = table or _table_of(grid.place)
+    if table is None:
+        raise _fits_no_table(grid)
+    sheet = find_header(grid, partial(is_amount, table, context))
     binding = bind(sheet, table)
-    views = [View(table, binding.cells, binding.units)]
-    if table is MONITORING and "substance" not in binding.cells:
-        views = wide_views(binding, context) or views
-    _require_columns(sheet, views[0], binding)
-    for heading in binding.unknown.values():
-        nearest = suggestion(heading, (spelling for column in table.columns for spelling in column.spellings))
-        message = f'The column "{heading}" is not part of {table.name} and was not read.{nearest}'
-        sheet.notes.append(Note("unknown_column", message, sheet.header_line))
+    views = bound_views(sheet, table, binding, context)
+    report_unread(sheet, table, binding)
+    return sheet, views
+
+
+def is_amount(table: Table, context: Context, heading: str) -> bool | None:
+    """None for a heading that the table does not know."""
+    if meaning := meaning_of(heading, table):
+        return meaning.role == "value" and table[meaning.name].kind == "number"
+    return True if table is MONITORING and context.reference.substances.resolve(split_unit(heading)[0]) else None
+
+
+def bound_views(sheet: Sheet, table: Table, binding: Binding, context: Context) -> list[View]:
+    view = View(table, binding.cells, binding.units, date_order=binding.date_order, headings=binding.headings)
+    is_wide = table is MONITORING and "substance" not in binding.cells
+    views = (wide_views(view, binding, context) if is_wide else []) or [view]
+    if missing := [column.name for column in table.columns if column.required and column.name not in views[0].cells]:
+        nearest = suggestion(missing[0], binding.unknown.values())
+        reason = f"A {table.name} file needs the column {' and '.join(missing)}.{nearest} Add it, or rename one."
+        is_notes = len(binding.cells) < 2 and sum(map(bool, sheet.header)) < 3 and not table_named(sheet.name or "")
+        raise (NoTableError if is_notes else UnreadableError)(reason, sheet.header_line)
     return views
 
 
-def table_of(sheet: Sheet) -> Table:
-    """The table that the sheet's name, else a folder above the file, else the start of the file's name names."""
-    path = PurePosixPath(sheet.file)
-    names = {spelling: table for table in tables().values() if not table.internal for spelling in table.spellings}
-    folded = {fold(spelling): table for spelling, table in names.items()}
-    for whole_name in (sheet.name or "", *reversed(path.parent.parts)):
-        if table := folded.get(fold(whole_name)):
-            return table
-    for name in (PurePosixPath(sheet.name or "").name, path.name):
-        for spelling in sorted(names, key=len, reverse=True):
-            if re.match(re.escape(spelling).replace("_", r"[\s_-]?") + "(?![a-z])", name, re.IGNORECASE):
-                return names[spelling]
-    raise UnreadableError(
-        f"Its name fits no table.{suggestion(path.stem, names)} "
-        "Start the name with a table's, or move the file to a folder such as inbox/purchases/."
+def report_unread(sheet: Sheet, table: Table, binding: Binding) -> None:
+    for heading in binding.unknown.values():
+        spellings = (spelling for column in table.columns for spelling in column.spellings)
+        nearest = suggestion(split_unit(heading)[0], spellings)
+        message = f'The column "{heading[:100]}" is not part of {table.name} and was not read.{nearest}'
+        sheet.notes.append(Note("unknown_column", message, sheet.header_line))
+    for position, name in binding.outranked.items():
+        message = f'The column "{sheet.header[position]}" was not read, as "{binding.headings[name]}" gives {name}.'
+        sheet.notes.append(Note("unknown_column", message, sheet.header_line))
+
+
+@cache
+def _names() -> dict[str, Table]:
+    """Each table by each of its spellings, the longest first."""
+    usable = [table for table in tables().values() if not table.internal]
+    names = {spelling: table for table in usable for spelling in table.spellings}
+    names |= {table.name: table for table in usable}
+    return dict(sorted(names.items(), key=lambda item: -len(item[0])))
+
+
+@cache
+def _folded_names() -> dict[str, Table]:
+    return {fold(spelling): table for spelling, table in _names().items()}
+
+
+@cache
+def _name_starts() -> re.Pattern[str]:
+    starts = "|".join("(" + re.escape(spelling).replace("_", r"[\s_-]?") + ")" for spelling in _names())
+    return re.compile(rf"\s*(?:{starts})(?![a-z])", re.IGNORECASE)
+
+
+def table_named(name: str) -> Table | None:
+    """The table that a name is, or starts with."""
+    start = _name_starts().match(name)
+    return _folded_names().get(fold(name)) or (list(_names().values())[(start.lastindex or 1) - 1] if start else None)
+
+
+def _table_of(place: Place) -> Table | None:
+    """By the sheet's whole name, else a folder above the file, else the start of the sheet's or the file's name."""
+    file, member = PurePosixPath(place.file), PurePosixPath(place.member or "")
+    whole_names = (place.tab or "", *reversed(member.parent.parts), *reversed(file.parent.parts))
+    found = [_folded_names().get(fold(name)) for name in whole_names]
+    found += [table_named(name) for name in (place.tab or "", *reversed(member.parts), file.name)]
+    return next(filter(None, found), None)
+
+
+def _fits_no_table(grid: Grid) -> UnreadableError:
+    def columns_given(table: Table) -> int:
+        required = {column.name for column in table.columns if column.required}
+        rows = ({each.name for cell in row.cells if (each := meaning_of(cell, table))} for row in grid.top[:10])
+        return max((len(names) for names in rows if required <= names), default=0)
+
+    likely = max(dict.fromkeys(_names().values()), key=columns_given)
+    if columns_given(likely) > 2:
+        return UnreadableError(
+            f"Its name fits no table, though its columns fit {likely.name}. "
+            f"Start the name with {likely.name}, or move the file to inbox/{likely.name}/."
+        )
+    nearest = suggestion(grid.place.tab or PurePosixPath(grid.place.path).stem, _names())
+    return NoTableError(
+        f"Its name fits no table.{nearest} Start the name with a table's, move the file to a folder such as "
+        "inbox/purchases/, or add a mapping to prtr.toml."
     )
-
-
-def _require_columns(sheet: Sheet, view: View, binding: Binding) -> None:
-    missing = [column.name for column in view.table.columns if column.required and column.name not in view.cells]
-    if missing:
-        nearest = suggestion(missing[0], binding.unknown.values())
-        reason = f"A {view.table.name} file needs the column {' and '.join(missing)}.{nearest} Add it, or rename one."
-        raise UnreadableError(reason, sheet.header_line)

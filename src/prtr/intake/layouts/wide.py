@@ -1,8 +1,10 @@
 """A log with a column for each substance, such as `NOx (mg/Nm3)`."""
 
+from dataclasses import replace
+
 import polars as pl
 
-from prtr.intake.headers import Binding, split_unit
+from prtr.intake.headers import Binding, filled, split_unit
 from prtr.intake.model import Context, View, cell
 from prtr.reference.units import conversion
 from prtr.schemas.measurements import MONITORING
@@ -11,7 +13,7 @@ from prtr.text import fold
 _ONLY_CONCENTRATIONS = ("kg/Nm3", "kg/m3", "m3/m3")
 
 
-def wide_views(binding: Binding, context: Context) -> list[View]:
+def wide_views(view: View, binding: Binding, context: Context) -> list[View]:
     """A view for each substance's column. Those columns leave `binding.unknown`."""
     positions = {fold(heading): position for position, heading in binding.unknown.items()}
 
@@ -20,7 +22,7 @@ def wide_views(binding: Binding, context: Context) -> list[View]:
         if position is None:
             return None
         binding.unknown.pop(position, None)
-        return cell(position).str.strip_chars().replace("", None)
+        return filled(position)
 
     views = []
     for position, heading in dict(binding.unknown).items():
@@ -39,5 +41,6 @@ def wide_views(binding: Binding, context: Context) -> list[View]:
         cells = binding.cells | {"substance": pl.lit(name), target: cell(position)}
         if (status := companion(name, "status")) is not None:
             cells["status"] = status.fill_null(cells["status"]) if "status" in cells else status
-        views.append(View(MONITORING, cells, binding.units | {target: written_unit}))
+        headings = view.headings | {target: heading, "substance": heading}
+        views.append(replace(view, cells=cells, units=binding.units | {target: written_unit}, headings=headings))
     return views

@@ -1,0 +1,110 @@
+"""A layout that a lake describes under `[[mappings]]`."""
+
+from dataclasses import replace
+
+import polars as pl
+
+from prtr.errors import UnreadableError
+from prtr.intake.headers import bind, day_and_hour, filled, split_unit
+from prtr.intake.heading import find_header
+from prtr.intake.layouts.standard import bound_views, is_amount, report_unread
+from prtr.intake.model import Context, Grid, Sheet, View
+from prtr.intake.options import FileMapping, Value
+from prtr.text import fold, name_key, suggestion
+
+
+def mapped_layout(grid: Grid, mappings: list[FileMapping], context: Context) -> tuple[Sheet, list[View]]:
+    """Each mapping of a sheet gives its own rows."""
+    named = {
+        fold(split_unit(heading)[0]): name in mapping.target.numbers
+        for mapping in mappings
+        for name, headings in mapping.named_columns.items()
+        for heading in headings
+        if isinstance(heading, str)
+    }
+
+    def known(heading: str) -> bool | None:
+        return named.get(fold(split_unit(heading)[0]), is_amount(mappings[0].target, context, heading))
+
+    line = next((mapping.header_row for mapping in mappings if mapping.header_row is not None), None)
+    sheet = find_header(grid, known, line)
+    return sheet, [view for mapping in mappings for view in _views(sheet, mapping, context, len(mappings) == 1)]
+
+
+def _views(sheet: Sheet, mapping: FileMapping, context: Context, alone: bool) -> list[View]:
+    table = mapping.target
+    positions = {name: [_position(sheet, each) for each in headings] for name, headings in mapping.named_columns.items()}
+    taken = {position for some in positions.values() for position in some}
+    given = {*positions, *mapping.constants} & {column.name for column in table.columns}
+    binding = bind(sheet, table, taken, given)
+
+    cells = {name: pl.lit(str(value)) for name, value in mapping.constants.items()}
+    binding.headings |= {name: f'always "{value}"' for name, value in mapping.constants.items()}
+    for name, some in positions.items():
+        parts = [filled(position) for position in some]
+        is_time = name in given and table[name].kind == "timestamp" and len(parts) == 2
+        is_date = name in given and table[name].kind == "date"
+        cells[name] = day_and_hour(*parts) if is_time else pl.concat_str(parts, separator="-" if is_date else " ")
+        binding.headings[name] = " and ".join(sheet.header[position] for position in some)
+        if name in given and table[name].units and (unit := split_unit(sheet.header[some[0]])[1]):
+            binding.units[name] = binding.units.get(name, pl.lit(None, pl.String)).fill_null(pl.lit(unit))
+    binding.units |= {name: pl.lit(unit) for name, unit in mapping.units.items()}
+
+    cells = binding.cells | {f"{name}_unit": unit for name, unit in binding.units.items()} | cells
+    for name, translations in mapping.values.items():
+        if name not in cells:
+            raise UnreadableError(f"The mapping translates {name}, which the file lacks. Add it to its columns.")
+        cells[name] = _translated(cells[name], translations)
+    columns = {column.name for column in table.columns}
+    binding.cells = {name: cell for name, cell in cells.items() if name in columns}
+    binding.units = {name.removesuffix("_unit"): cell for name, cell in cells.items() if name not in columns}
+
+    tests = [_is_one_of(sheet, heading, values) for heading, values in mapping.keep.items()]
+    tests += [~_is_one_of(sheet, heading, values) for heading, values in mapping.drop.items()]
+    where = pl.all_horizontal(tests) if tests else None
+    views = bound_views(sheet, table, binding, context)
+    if alone and not mapping.columns:  # a list of columns is a choice to leave the others
+        report_unread(sheet, table, binding)
+    return [
+        replace(view, where=where, decimal=mapping.decimal, date_order=mapping.date_order or view.date_order)
+        for view in views
+    ]
+
+
+def _position(sheet: Sheet, heading: str | int) -> int:
+    if isinstance(heading, int):
+        if 1 <= heading <= len(sheet.header):
+            return heading - 1
+        raise UnreadableError(f"The mapping names column {heading}, but there are {len(sheet.header)}. Correct it.")
+    for key in (str.strip, fold, lambda text: fold(split_unit(text)[0])):
+        found = [position for position, written in enumerate(sheet.header) if key(written) == key(heading)]
+        if len(found) > 1:
+            reason = f'Several columns are called "{heading}". Give its number, such as {found[0] + 1}, in the mapping.'
+            raise UnreadableError(reason, sheet.header_line)
+        if found:
+            return found[0]
+        if split_unit(heading)[1] and key is fold:
+            break  # the same name in another unit is another column
+    reason = f'The mapping names the column "{heading}", which is not there.{suggestion(heading, sheet.header)}'
+    raise UnreadableError(f"{reason} Correct it, or set header_row.", sheet.header_line)
+
+
+def _keys(values: list[Value]) -> pl.Series:
+    return pl.select(name_key(pl.lit(pl.Series([str(value) for value in values], dtype=pl.String)))).to_series()
+
+
+def _translated(cell: pl.Expr, translations: dict[str, Value]) -> pl.Expr:
+    """An exact match comes first, as "Co" is not "CO"."""
+    exact = {written: str(value) for written, value in translations.items()}
+    loose = dict(zip(_keys([*exact]), exact.values(), strict=True))
+    text = cell.fill_null("").str.strip_chars()
+    return pl.coalesce(
+        text.replace_strict(exact, default=None, return_dtype=pl.String),
+        name_key(text).replace_strict(loose, default=None, return_dtype=pl.String),
+        cell,
+    )
+
+
+def _is_one_of(sheet: Sheet, heading: str, values: Value | list[Value]) -> pl.Expr:
+    wanted = _keys(values if isinstance(values, list) else [values])
+    return name_key(filled(_position(sheet, heading)).fill_null("")).is_in(wanted.to_list())

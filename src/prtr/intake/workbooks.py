@@ -1,0 +1,101 @@
+"""A workbook's sheets as text, with what their cells show: all digits, errors, percentages and merged cells."""
+
+import io
+import re
+import zipfile
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import TYPE_CHECKING
+
+import polars as pl
+
+from prtr.errors import UnreadableError
+from prtr.intake import limits
+from prtr.intake.model import LINE, Grid, Place, Row
+from prtr.intake.records import number_text, numbered
+from prtr.intake.workbook_formats import Formats, XlsxFormats, ods_with_percent_signs
+
+if TYPE_CHECKING:
+    from fastexcel import ExcelReader
+
+_ERRORS = {"Div0": "#DIV/0!", "NA": "#N/A", "Name": "#NAME?", "Num": "#NUM!", "Ref": "#REF!", "Value": "#VALUE!"}
+
+
+def is_workbook(archive: zipfile.ZipFile) -> bool:
+    names = set(archive.namelist())
+    return bool(names & {"xl/workbook.xml", "xl/workbook.bin"}) or {"mimetype", "content.xml"} <= names
+
+
+def workbook_sheets(content: bytes, place: Place) -> Iterator[tuple[Place, Callable[[], Grid]]]:
+    import fastexcel
+
+    xlsx = None
+    if content.startswith(b"PK"):
+        archive = zipfile.ZipFile(io.BytesIO(content))
+        allowed = min(limits.IN_MEMORY_BYTES, limits.allowed_expansion(len(content)))
+        limits.check_size(sum(member.file_size for member in archive.infolist()), allowed)
+        if "xl/workbook.xml" in archive.namelist():
+            xlsx = XlsxFormats(archive)
+        elif "content.xml" in archive.namelist():
+            content = ods_with_percent_signs(archive) or content
+    try:
+        reader = fastexcel.read_excel(content)
+    except BaseException as error:
+        raise _unreadable(error) from error
+    for tab in reader.sheet_names:
+        here = Place(place.file, place.member, tab)
+        yield here, partial(_grid, reader, here, xlsx)
+
+
+def _unreadable(error: BaseException) -> BaseException:
+    # A damaged workbook can make the reader panic, and a panic is not an Exception.
+    if isinstance(error, KeyboardInterrupt | SystemExit):
+        return error
+    cause = str(error).strip().partition("\n")[0][:120]
+    return UnreadableError(f"The workbook cannot be read ({cause}). Remove any password, and save it again as xlsx.")
+
+
+def _grid(reader: "ExcelReader", place: Place, xlsx: XlsxFormats | None) -> Grid:
+    tab = place.tab or ""
+    formats = xlsx.of(tab) if xlsx else Formats()
+    load = partial(reader.load_sheet, tab, header_row=None, skip_rows=0)
+    try:
+        sheet = load(dtypes="string")
+        batch, errors = sheet.to_arrow_with_errors() if sheet.width else (None, None)
+        text, numbers = pl.DataFrame(batch), load(dtypes="float").to_polars()
+    except BaseException as error:
+        raise _unreadable(error) from error
+    left = sheet.selected_columns[0].absolute_index if sheet.width else 0
+    limits.check_columns(left + sheet.width)
+    columns = [pl.repeat(None, text.height, dtype=pl.String, eager=True) for _ in range(left)]
+    columns += [_exact(*pair) for pair in zip(text, numbers, strict=True)]
+    for fault in errors.errors if errors else ():
+        row, column = fault.position
+        kind = re.search(r"Error\((\w+)\)", fault.detail)
+        columns[left + column].scatter(row, _ERRORS.get(kind[1] if kind else "", "#ERROR"))
+    formats.apply(columns)
+
+    cells = numbered(pl.DataFrame({str(position): column for position, column in enumerate(columns)}), 1)
+    positions = [str(position) for position in range(len(columns))]
+    filled = cells.filter(pl.any_horizontal(False, *(pl.col(name).str.strip_chars() != "" for name in positions)))
+    top = [
+        Row(line, [value or "" for value in values], line)
+        for line, *values in filled.head(limits.HEADER_ROWS).select(LINE, *positions).rows()
+    ]
+
+    def below(width: int, after_line: int) -> Iterator[pl.DataFrame]:
+        yield filled.filter(pl.col(LINE) > after_line)
+
+    return Grid(place, "a workbook's sheet", top, below, typed=True, hidden=sheet.visible != "visible")
+
+
+def _exact(text: pl.Series, number: pl.Series) -> pl.Series:
+    """The reader's own text has nine decimals, which would turn a dioxin's 1.2e-12 into 0."""
+    value = pl.lit(number)
+    rounded = (text.cast(pl.Float64, strict=False) != number) | ((number.abs() >= 1e15) & ~_could_be_text(text))
+    return pl.select(pl.when(rounded).then(number_text(value.round_sig_figs(15))).otherwise(text)).to_series()
+
+
+def _could_be_text(text: pl.Series) -> pl.Series:
+    """Excel keeps 15 digits of a number and zeroes the rest, so a long code that ends otherwise was typed as text."""
+    return ~text.str.slice(15).str.contains("^0+$")
