@@ -8,7 +8,7 @@ from typing import Generic, TypeVar
 from prtr.errors import UnreadableError
 from prtr.intake.containers import open_grids, unpacking
 from prtr.intake.layouts import lay_out
-from prtr.intake.model import Batch, Context, Note, NoTableError, Place, Sheet, View
+from prtr.intake.model import Batch, Context, NoTableError, Note, Place, Sheet, View
 from prtr.intake.rows import read_rows
 from prtr.schemas.model import Table
 

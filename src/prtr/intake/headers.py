@@ -166,7 +166,9 @@ def _bind_timestamp(binding: Binding, sheet: Sheet, name: str, parts: list[tuple
     for _, meaning in parts:
         binding.date_order = binding.date_order or _stated_order(meaning)
         if zone := _ZONE.fullmatch(meaning.unit or ""):
-            text = pl.when(text.str.contains(r"(Z|UTC|:\d\d\s*[+-][\d:]+)\s*$")).then(text).otherwise(text + f" {zone[0]}")
+            text = (
+                pl.when(text.str.contains(r"(Z|UTC|:\d\d\s*[+-][\d:]+)\s*$")).then(text).otherwise(text + f" {zone[0]}")
+            )
     binding.cells[name] = text
     binding.headings[name] = " and ".join(sheet.header[position] for position, _ in parts)
 

@@ -13,7 +13,9 @@ from prtr.reference.units import parse_unit
 Known = Callable[[str], bool | None]
 
 _NUMERIC = re.compile(r"[<>+-]?\s*[\d.,][\d\s.,:/eET+%-]*")
-_NO_UNIT = re.compile(r"[-–—]*|n/?a|none|text|id|code|name|date|units?:?|หน่วย:?|[dmyh]{1,4}([-/.: ][dmyhs]{1,4})+", re.I)
+_NO_UNIT = re.compile(
+    r"[-–—]*|n/?a|none|text|id|code|name|date|units?:?|หน่วย:?|[dmyh]{1,4}([-/.: ][dmyhs]{1,4})+", re.I
+)
 _BRACKETED = re.compile(r"[(\[](.*)[)\]]", re.DOTALL)
 
 
@@ -31,7 +33,9 @@ def sheet_at(grid: Grid, row: Row) -> Sheet:
 
 def _sheet(grid: Grid, header: _Header) -> Sheet:
     batches = grid.below(len(header.cells), header.last_line)
-    return Sheet(grid.place.file, grid.place.name, header.cells, header.line, batches, grid.notes, grid, header.last_line)
+    return Sheet(
+        grid.place.file, grid.place.name, header.cells, header.line, batches, grid.notes, grid, header.last_line
+    )
 
 
 def find_header(grid: Grid, known: Known, line: int | None = None) -> Sheet:
@@ -110,7 +114,11 @@ def _joined(upper: list[str], lower: list[str], known: Known, keep_unknown: bool
         above = upper[position] if position < len(upper) else ""
         group = above or group
         joined.append(_one_heading(above, group, below, known, keep_unknown) if below else above)
-    return joined if keep_unknown else [new if known(new) is not None else old for new, old in zip(joined, lower, strict=True)]
+    return (
+        joined
+        if keep_unknown
+        else [new if known(new) is not None else old for new, old in zip(joined, lower, strict=True)]
+    )
 
 
 def _one_heading(above: str, group: str, below: str, known: Known, keep_unknown: bool) -> str:

@@ -45,12 +45,12 @@ class FileMapping(Dialect):
     table: str
     sheet: str | int | None = None
     header_row: int | None = Field(default=None, ge=0)
-    columns: dict[str, str | int | list[str | int]] = {}
-    units: dict[str, str] = {}
-    constants: dict[str, Value] = {}
-    values: dict[str, dict[str, Value]] = {}
-    keep: dict[str, Value | list[Value]] = {}
-    drop: dict[str, Value | list[Value]] = {}
+    columns: dict[str, str | int | list[str | int]] = Field(default_factory=dict)
+    units: dict[str, str] = Field(default_factory=dict)
+    constants: dict[str, Value] = Field(default_factory=dict)
+    values: dict[str, dict[str, Value]] = Field(default_factory=dict)
+    keep: dict[str, Value | list[Value]] = Field(default_factory=dict)
+    drop: dict[str, Value | list[Value]] = Field(default_factory=dict)
 
     @property
     def target(self) -> Table:
@@ -134,7 +134,7 @@ def _own_words(section: dict[str, Any]) -> dict[str, str]:
         spellings = spellings if isinstance(spellings, list) else [spellings]
         if not isinstance(status, str) or status not in STATUSES:
             raise PrtrError(
-                f'prtr.toml: status_words.{key} names no status. Write off = ["idle"], with one of {", ".join(STATUSES)}.'
+                f'prtr.toml: status_words.{key} is no status. Write off = ["idle"], with any of {", ".join(STATUSES)}.'
             )
         words |= {fold(str(word)): status for word in spellings}
     return words

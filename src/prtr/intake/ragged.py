@@ -90,7 +90,9 @@ def split_lines(text: str, delimiter: str, width: int, first_line: int, notes: l
     rows = rows.with_columns(flaw.when(cut_off).then(pl.lit(_CUT_OFF)).alias(FLAW))
 
     if len(lines := rows.filter(short & (count > 2) & pl.col(FLAW).is_null())[LINE]):
-        message = "Rows with fewer cells than the others were read with their last cells blank. Check that none is lost."
+        message = (
+            "Rows with fewer cells than the others were read with their last cells blank. Check that none is lost."
+        )
         if not any(note.message == message for note in notes):
             notes.append(Note("short_rows", message, lines[0]))
     by_position = (pl.col("cells").list.get(place, null_on_oob=True).alias(str(place)) for place in range(width))

@@ -14,7 +14,6 @@ from prtr.schemas.model import Table
 from prtr.schemas.validation import failures
 
 
-
 def read_rows(sheet: Sheet, views: list[View], context: Context) -> Iterator[Batch]:
     for cells in sheet.batches:
         filled = cells.filter(pl.any_horizontal(pl.exclude(LINE, FLAW) != ""))

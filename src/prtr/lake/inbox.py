@@ -27,13 +27,9 @@ def inbox_files(lake: Lake) -> list[str]:
     for folder, folders, names in os.walk(lake.inbox, onerror=refuse, followlinks=True):
         here = Path(folder).resolve()
         folders[:] = [
-            name
-            for name in folders
-            if not is_passed_over(name) and not here.is_relative_to((here / name).resolve())
+            name for name in folders if not is_passed_over(name) and not here.is_relative_to((here / name).resolve())
         ]
-        files += [
-            Path(folder, name).relative_to(lake.inbox).as_posix() for name in names if not is_passed_over(name)
-        ]
+        files += [Path(folder, name).relative_to(lake.inbox).as_posix() for name in names if not is_passed_over(name)]
     return sorted(files, key=precedence)
 
 

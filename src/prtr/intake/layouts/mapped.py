@@ -33,7 +33,9 @@ def mapped_layout(grid: Grid, mappings: list[FileMapping], context: Context) -> 
 
 def _views(sheet: Sheet, mapping: FileMapping, context: Context, alone: bool) -> list[View]:
     table = mapping.target
-    positions = {name: [_position(sheet, each) for each in headings] for name, headings in mapping.named_columns.items()}
+    positions = {
+        name: [_position(sheet, each) for each in headings] for name, headings in mapping.named_columns.items()
+    }
     taken = {position for some in positions.values() for position in some}
     given = {*positions, *mapping.constants} & {column.name for column in table.columns}
     binding = bind(sheet, table, taken, given)

@@ -8,7 +8,7 @@ from prtr.errors import UnreadableError
 from prtr.intake.headers import Binding, bind, meaning_of, split_unit
 from prtr.intake.heading import find_header
 from prtr.intake.layouts.wide import wide_views
-from prtr.intake.model import Context, Grid, Note, NoTableError, Place, Sheet, View
+from prtr.intake.model import Context, Grid, NoTableError, Note, Place, Sheet, View
 from prtr.schemas import tables
 from prtr.schemas.measurements import MONITORING
 from prtr.schemas.model import Table
