@@ -22,5 +22,5 @@ FROM staged_handled
 ORDER BY year, facility_id, substance;
 COMMENT ON TABLE handled IS 'What each facility used and produced, and at least what it released and transferred.';
 COMMENT ON COLUMN handled.band IS 'The handling band of form PRTR01.';
-COMMENT ON COLUMN handled.used_kg IS 'Opening stock + purchases - closing stock; null with no record of use or production.';
+COMMENT ON COLUMN handled.used_kg IS 'Opening stock + purchases - closing stock, or the input of balances less production if more; null with no record of use or production.';
 COMMENT ON COLUMN handled.produced_kg IS 'Production; null with no record of use or production.';

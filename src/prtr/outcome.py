@@ -43,6 +43,8 @@ ESTIMATE: dict[str, pl.DataType] = {
     "basis": pl.String(),
     "rank": pl.Int8(),
     "always_adds": pl.Boolean(),  # spills and leaks: they neither displace nor are displaced
+    "sample": pl.String(),  # a measured total includes its parts only within one sample
+    "from_control": pl.Boolean(),  # waste that is the catch of its source's controls
     "accidental": pl.Boolean(),
     "partial": pl.Boolean(),
     "kg": pl.Float64(),
@@ -81,6 +83,12 @@ def conform(rows: pl.DataFrame, shape: Mapping[str, pl.DataType]) -> pl.DataFram
     """The columns of `shape`, null where `rows` has none."""
     absent = (pl.lit(None).alias(name) for name in shape if name not in rows.columns)
     return rows.with_columns(absent).select(pl.col(name).cast(dtype) for name, dtype in shape.items())
+
+
+def with_more_inputs(*names: str) -> pl.Expr:
+    """An estimate's `inputs`, with these columns added."""
+    more = pl.struct(names).struct.json_encode()
+    return pl.format("{},{}", pl.col("inputs").str.strip_suffix("}"), more.str.strip_prefix("{"))
 
 
 def stack(frames: Iterable[pl.DataFrame], shape: Mapping[str, pl.DataType]) -> pl.DataFrame:

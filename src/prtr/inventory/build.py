@@ -3,7 +3,10 @@
 import polars as pl
 
 from prtr.inventory.accounts import accounts, report_files
+from prtr.inventory.books import close_books
+from prtr.inventory.catches import report_controls, settle_catches
 from prtr.inventory.choice import CHOSEN, choose, prefer_reported
+from prtr.inventory.controls import controlled
 from prtr.inventory.facilities import all_facilities
 from prtr.inventory.handled import HANDLED_KEY, handled
 from prtr.inventory.nonpoint import estimate_nonpoint
@@ -26,8 +29,11 @@ def build_inventory(inputs: Inputs, outcome: Outcome) -> dict[str, pl.DataFrame]
 
     estimates = stack(outcome.estimates, ESTIMATE)
     estimates = inputs.reference.substances.roll_up(estimates)
-    estimates = choose(estimates, inputs, outcome)
-    estimates = prefer_reported(estimates.filter(pl.col("pathway") != DESTROYED), inputs)
+    estimates = choose(controlled(estimates, inputs), inputs, outcome)
+    estimates = close_books(settle_catches(estimates), inputs, outcome)
+    estimates = settle_catches(prefer_reported(estimates, inputs))
+    report_controls(estimates, inputs, outcome)
+    estimates = estimates.filter(pl.col("pathway") != DESTROYED)
 
     quantities = handled(estimates, inputs, outcome)
     facilities = all_facilities(

@@ -25,7 +25,10 @@ def choose(estimates: pl.DataFrame, inputs: Inputs, outcome: Outcome) -> pl.Data
     """Add `scope`, the source as the choice sees it, and `why_not`."""
     rows = estimates.join(inputs.shared(stacks), on=SOURCE, how="left", maintain_order="left").with_columns(
         scope=pl.coalesce("stack", "source_id"),
-        competes=(pl.col("source_class") == "point") & ~pl.col("always_adds") & (Basis.PARTIAL_LOG.rank >= _RANK),
+        competes=(pl.col("source_class") == "point")
+        & ~pl.col("always_adds")
+        & (Basis.PARTIAL_LOG.rank >= _RANK)
+        & pl.col("caught_from").is_null(),
         why_not=pl.lit(None, pl.String),
     )
     contest = _best_method(_without_parts(rows.filter("competes")))
@@ -42,13 +45,13 @@ def _without_parts(rows: pl.DataFrame) -> pl.DataFrame:
     measured = pl.col("method") == "DM"
     rows = rows.with_columns(
         lose(
-            measured & ~is_whole & is_whole.any().over(*TOTAL, "source_id", "rank"),
+            measured & ~is_whole & (is_whole & measured).any().over(*TOTAL, "source_id", "rank", "sample"),
             say("Part of the measured {}.", "substance"),
         )
     )
     return rows.with_columns(
         lose(
-            measured & ~is_stack & is_stack.any().over(*_CONTEST, "rank"),
+            measured & pl.col("sample").is_null() & ~is_stack & is_stack.any().over(*_CONTEST, "rank"),
             say("Part of the measured stack {}.", "stack"),
         )
     )
@@ -75,11 +78,14 @@ def _compare_losers(rows: pl.DataFrame, outcome: Outcome) -> None:
         .group_by(*key, "basis")
         .agg(lost_kg=pl.col("kg").sum())
     )
+    report_disagreement(lost.join(winners, on=key, nulls_equal=True), outcome)
+
+
+def report_disagreement(pairs: pl.DataFrame, outcome: Outcome) -> None:
+    """`pairs` has the `winner` of a `scope` with its `won_kg`, and a losing `basis` with its `lost_kg`."""
     far = (pl.col("lost_kg") > 2 * pl.col("won_kg")) | (pl.col("lost_kg") < pl.col("won_kg") / 2)
     outcome.find(
-        lost.join(winners, on=key, nulls_equal=True)
-        .filter(far)
-        .with_columns(source_id="scope", kg=(pl.col("lost_kg") - pl.col("won_kg")).abs()),
+        pairs.filter(far).with_columns(source_id="scope", kg=(pl.col("lost_kg") - pl.col("won_kg")).abs()),
         "estimates_disagree",
         "{} gives {} kg and counts, but {} gives {} kg. Check the inputs and units of both.",
         "winner",

@@ -5,6 +5,7 @@ import polars as pl
 from prtr.inventory.choice import CHOSEN
 from prtr.lineage import gathered, merged, summarise
 from prtr.methods.amounts import with_kg
+from prtr.methods.balances import balances
 from prtr.methods.inputs import Inputs
 from prtr.methods.material_use import material_use
 from prtr.methods.materials import materials
@@ -33,6 +34,7 @@ def handled(estimates: pl.DataFrame, inputs: Inputs, outcome: Outcome) -> pl.Dat
         gathered(),
         *(pl.col("kg").filter(pl.col("part") == part).sum().alias(f"{part}_kg") for part in ("used", "produced")),
     )
+    held = _with_balance_inputs(held, inputs)
     emitted = estimates.filter(CHOSEN, source_class="point").group_by(HANDLED_KEY).agg(emitted_kg=pl.col("kg").sum())
 
     kg = pl.col("kg").round_sig_figs(_SIGNIFICANT_DIGITS)
@@ -56,3 +58,18 @@ def handled(estimates: pl.DataFrame, inputs: Inputs, outcome: Outcome) -> pl.Dat
         figure("kg"),
     )
     return rows
+
+
+def _with_balance_inputs(held: pl.DataFrame, inputs: Inputs) -> pl.DataFrame:
+    """A balance's input is the same mass that was bought or made, so only what exceeds those is added to the use."""
+    if inputs.table("balances").is_empty():
+        return held
+    kg = pl.col("input_kg")
+    whole = pl.col("source_id").is_null() & ~pl.col("from_purchases")
+    fed_kg = pl.max_horizontal(kg.filter(whole).sum(), kg.filter(~whole).sum())
+    fed = inputs.shared(balances).group_by(HANDLED_KEY).agg(fed_kg=fed_kg, fed_lineage=gathered())
+    return (
+        held.join(fed, on=HANDLED_KEY, how="full", coalesce=True)
+        .with_columns(pl.col("produced_kg").fill_null(0.0), lineage=merged("lineage", "fed_lineage"))
+        .with_columns(used_kg=pl.max_horizontal("used_kg", pl.col("fed_kg") - pl.col("produced_kg")))
+    )

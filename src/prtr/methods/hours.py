@@ -27,6 +27,16 @@ def stacks(inputs: Inputs, outcome: Outcome) -> pl.DataFrame:
     return rows.select(*SOURCE, "stack")
 
 
+def routes(sources: pl.DataFrame, inputs: Inputs) -> pl.DataFrame:
+    """For each source, all that its exhaust passes: itself at `step` 0, then each `via` on the way to its stack."""
+    links = inputs.table("sources").join(inputs.shared(stacks), on=SOURCE, how="semi")
+    links = links.select("facility_id", "vents_to", via="source_id")
+    steps = [sources.select(SOURCE).unique().with_columns(via="source_id", step=0)]
+    while (onward := steps[-1].join(links, on=["facility_id", "via"])).height:
+        steps.append(onward.select(*SOURCE, via="vents_to", step=len(steps)))
+    return pl.concat(steps)
+
+
 def declared_hours(inputs: Inputs, outcome: Outcome) -> pl.DataFrame:
     """Each source's `declared_h` in a year and their `hours_lineage`.
 

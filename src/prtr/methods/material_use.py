@@ -41,6 +41,11 @@ def material_use(inputs: Inputs, outcome: Outcome) -> pl.DataFrame:
     return lots.filter(~impossible).with_columns(pl.col("kg").clip(0), lineage=merged("lineage", "material_lineage"))
 
 
+def process_use(inputs: Inputs) -> pl.DataFrame:
+    """The lots of `material_use` that are neither burnt nor resold."""
+    return inputs.shared(material_use).filter(pl.col("use").fill_null("feedstock") == "feedstock")
+
+
 def _use() -> pl.Expr:
     return pl.col("use").fill_null(pl.when(pl.col("fuel").is_not_null()).then(pl.lit("fuel")))
 

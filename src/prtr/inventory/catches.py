@@ -1,0 +1,81 @@
+"""Whether what a control caught counts, and the findings about controls."""
+
+import polars as pl
+
+from prtr.inventory.choice import CHOSEN, TOTAL, lose
+from prtr.inventory.controls import IS_TREATED
+from prtr.methods.devices import devices
+from prtr.methods.inputs import Inputs
+from prtr.methods.substance_forms import form_of
+from prtr.outcome import Outcome
+from prtr.schemas.common import DESTROYED
+from prtr.text import figure
+
+_PLACE = ("facility_id", "year", "substance", "scope")
+_IS_CATCH = pl.col("caught_from").is_not_null() & (pl.col("pathway") != DESTROYED)
+_ORPHANED = "The estimate that it was caught from does not count."
+
+
+def settle_catches(rows: pl.DataFrame) -> pl.DataFrame:
+    """A catch counts only while its origin does, and only if the facility has not listed it as waste."""
+    if rows["caught_from"].is_null().all():
+        return rows
+    orphaned = pl.col("caught_from").is_in(pl.col("row_id").filter(~CHOSEN).implode())
+    rows = rows.with_columns(lose(orphaned, pl.lit(_ORPHANED)))
+    listed = pl.col("from_control").any().over(_PLACE)
+    return rows.with_columns(lose(_IS_CATCH & listed, pl.lit("The catch is listed in waste.")))
+
+
+def report_controls(rows: pl.DataFrame, inputs: Inputs, outcome: Outcome) -> None:
+    if inputs.table("controls").is_empty():
+        return
+    is_waste = pl.col("model").str.starts_with("waste_")
+
+    def totals(*where: pl.Expr) -> pl.DataFrame:
+        return rows.filter(*where).group_by(*TOTAL, "scope", "source_id").agg(pl.col("kg").sum())
+
+    unsaid = rows.filter(CHOSEN, is_waste, pl.col("from_control").is_null())
+    unplaced = unsaid.filter(pl.col("scope").is_null()).drop("scope")
+    catches = totals(CHOSEN, _IS_CATCH)
+    outcome.find(
+        pl.concat(
+            [catches.join(unsaid, on=_PLACE, how="semi"), catches.join(unplaced, on=_PLACE[:-1], how="semi")]
+        ).unique(),
+        "catch_may_repeat",
+        "Controls catch {} kg, which counts beside the rows of waste. In waste, set from_control to yes where a row is "
+        "that catch, with its source_id, and to no where it is not.",
+        figure("kg"),
+    )
+    # The choice may have gone to a measurement, which says nothing of what was caught.
+    carried = rows.filter(CHOSEN, is_waste | _IS_CATCH | (pl.col("pathway") == "waste_transfer"))
+    outcome.find(
+        totals(_IS_CATCH, pl.col("why_not") == _ORPHANED).join(carried, on=_PLACE[:-1], how="anti"),
+        "catch_not_counted",
+        "Controls would catch {} kg, but the estimate behind that does not count. Ask for the catch as a row of waste.",
+        figure("kg"),
+    )
+    outcome.find(
+        totals(CHOSEN, pl.col("always_adds"), pl.col("control_ids").is_not_null()),
+        "leaks_controlled",
+        "The source's controls were applied to its leaks, leaving {} kg. "
+        "Unless the leaks are ducted to them, give the leaks a source_id of their own.",
+        figure("kg"),
+    )
+
+    controls = inputs.shared(devices)
+    used = rows["control_ids"].explode().drop_nulls().unique()
+    outcome.find(
+        controls.filter(~pl.col("control_id").is_in(used.implode())),
+        "control_unused",
+        "{} reduces nothing: the source has no calculated release that it treats. Measurements and spills are never "
+        "reduced. Check its source_id, or give the substance and its efficiency.",
+        "device",
+    )
+    formless = totals(CHOSEN, IS_TREATED, pl.col("control_ids").is_null(), form_of(inputs, "species").is_null())
+    outcome.find(
+        formless.join(controls, on=["facility_id", "source_id"], how="semi", nulls_equal=True),
+        "control_form_unknown",
+        "The substance has no formula to tell whether it is dust, organic or inorganic, so its {} kg is not reduced. "
+        "Add a row to controls with the substance and its efficiency.",
+        figure("kg"),
+    )
