@@ -26,6 +26,19 @@ def standard_layout(grid: Grid, context: Context, table: Table | None) -> tuple[
     return sheet, views
 
 
+def table_of(sheet: Sheet) -> Table | None:
+    return _table_of(sheet.grid.place) if sheet.grid else None
+
+
+def standard_views(sheet: Sheet, context: Context) -> list[View]:
+    """For a layout that builds on the standard one. The sheet moves to where its header is found."""
+    if sheet.grid is None:
+        return []
+    found, views = standard_layout(sheet.grid, context, None)
+    vars(sheet).update(vars(found))
+    return views
+
+
 def is_amount(table: Table, context: Context, heading: str) -> bool | None:
     """None for a heading that the table does not know."""
     if meaning := meaning_of(heading, table):
