@@ -39,7 +39,7 @@ def test_constant_head_under_a_pressure(tmp_path):
 def test_the_nickel_breakthrough_is_fitted_better_than_in_print(tmp_path):
     nickel = best(fit(tmp_path, "breakthrough", pl.DataFrame(NICKEL, strict=False), **NICKEL_COLUMN))
     assert nickel.rows["used"].all()
-    assert nickel.mse <= 3.67e-4 < 3.96e-4
+    assert nickel.mse * 11 / 10 <= 3.67e-4  # print, with 3.96e-4, does not count the point at time 0
     dispersion, retardation = nickel.estimates
     assert dispersion.low < 2.16e-10 < dispersion.high
     assert retardation.value == pytest.approx(7.76, abs=0.02)

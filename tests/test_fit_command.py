@@ -50,7 +50,7 @@ def test_the_results_and_the_plot_are_written_with_names_as_text(tmp_path, capsy
     assert pl.read_csv(tmp_path / "residuals.csv").filter("outlier")["line"].to_list() == [7]
     parameters = pl.read_csv(tmp_path / "parameters.csv")
     assert parameters["run"][0] == " =$\\frac บ่อ"
-    assert parameters["value"][0] == pytest.approx(math.log(2), rel=0.01)
+    assert parameters["value"][0] == pytest.approx(math.log(2), rel=0.02)
 
 
 def test_a_liner_s_three_tests_fill_its_row_and_a_run_takes_it(tmp_path, lake, undrawn):

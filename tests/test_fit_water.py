@@ -102,7 +102,7 @@ def test_one_compound_in_still_air_leaves_the_other_film_as_published(tmp_path):
     found = values(best(fitted))
     assert (found["kg_slope"], found["kl_slope"], found["kl_high_slope"]) == (4.73e-3, 0, 0)
     assert found["kl_theta"] == pytest.approx(1.06, abs=0.01)
-    assert len(fitted.notes) == 2
+    assert all(any(part in note for note in fitted.notes) for part in ("values stand", "one wind", "not tested"))
 
 
 def test_each_gas_liquid_ratio_fits_hsieh_s_runs_as_well_as_the_printed_one(tmp_path, hsieh):

@@ -55,13 +55,13 @@ def _years(text: str) -> float:
 def _liner(arguments: argparse.Namespace) -> int:
     import polars as pl
 
-    from prtr.intake.declared import context_of, read_table, where
+    from prtr.intake.declared import context_of, read_declared, where
     from prtr.methods.clay import LACKS_SORPTION, NO_SORPTION
     from prtr.methods.liner_design import design
     from prtr.schemas.landfills import LINER_DESIGN
 
     constants = {name: value for name in _OPTIONS if (value := getattr(arguments, name)) is not None}
-    reading = read_table(arguments.file, LINER_DESIGN, constants, context_of(arguments.lake))
+    reading = read_declared(arguments.file, LINER_DESIGN, constants, context_of(arguments.lake))
     rows = reading.rows
     # An option also wins over the file's other way to say the same.
     for option, rival in (("leachate_head", "gradient"), ("kd", "retardation")):

@@ -64,7 +64,7 @@ def _panel(fits: Sequence[Fit], upper: Axes, lower: Axes) -> None:
         ("outlier, left out", rows.filter(~pl.col("used")), {"marker": "x", "color": _OUTLIER_COLOUR}),
     ):
         if chosen.height:
-            upper.plot(chosen[x], chosen["measured"], linestyle="", label=label, **style)  # type: ignore[arg-type]
+            upper.plot(chosen[x], chosen["measured"], linestyle="", label=label, **style)
     if problem.relative:
         upper.set_yscale("log")
         _label_logarithms(upper.yaxis)

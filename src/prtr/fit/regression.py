@@ -62,7 +62,7 @@ class _Surface:
     def residuals(self, points: Floats) -> Floats:
         predicted = self.evaluate(self.problem.predicted, points)
         misses = np.log(self.measured / predicted) if self.problem.relative else self.measured - predicted
-        return np.nan_to_num(misses / self.scale, nan=_FAR).clip(-_FAR, _FAR)
+        return np.asarray(np.nan_to_num(misses / self.scale, nan=_FAR).clip(-_FAR, _FAR))
 
     @property
     def scale(self) -> float:
@@ -100,6 +100,13 @@ def regress(problem: Problem, rows: pl.DataFrame, confidence: float, keep_outlie
         solution = surface.solve(chances >= DROPPED_BELOW)
     estimates = _estimates(surface, solution, confidence)
 
+    notes = [*problem.notes, *_cautions(solution, estimates)]
+    left_out_error = None
+    if name := problem.left_out_by:
+        left_out_error = _left_out_error(surface, solution, rows[name], confidence)
+        if left_out_error is None:
+            notes.append(f"The fit cannot do without some {name}, so it is not tested on one left out. Measure more.")
+
     fitted = surface.evaluate(problem.predicted, solution.point[None])[0]
     residual, used = surface.measured - fitted, solution.used
     spread = float((np.log(surface.measured) if problem.relative else surface.measured / surface.scale)[used].var())
@@ -111,8 +118,8 @@ def regress(problem: Problem, rows: pl.DataFrame, confidence: float, keep_outlie
         estimates,
         mse=float((residual[used] ** 2).mean()),
         r_squared=1 - solution.squares / used.sum() / spread if spread and solution.freedom else None,
-        left_out_error=_left_out_error(surface, solution, rows[problem.left_out_by]) if problem.left_out_by else None,
-        notes=[*problem.notes, *_cautions(solution, estimates)],
+        left_out_error=left_out_error,
+        notes=notes,
     )
 
 
@@ -163,7 +170,7 @@ def _estimates(surface: _Surface, solution: _Solution, confidence: float) -> lis
         if math.isfinite(value := float(surface.evaluate(expression, solution.point[None])[0, 0])):
             above, below = np.split(np.log(surface.evaluate(expression, _around(solution.point))[:, 0]), 2)
             half = half_width((above - below) / (2 * _STEP)) if value > 0 else None
-            estimates.append(Estimate(column, value, *(value * math.exp(sign * half) for sign in (-1, 1) if half)))
+            estimates.append(Estimate(column, value, *(value * float(np.exp(sign * half)) for sign in (-1, 1) if half)))
     return estimates
 
 
@@ -181,13 +188,21 @@ def _cautions(solution: _Solution, estimates: list[Estimate]) -> list[str]:
     return [f"The interval of {' and '.join(loose)} spans over a factor of ten. Measure more."] if loose else []
 
 
-def _left_out_error(surface: _Surface, solution: _Solution, groups: pl.Series) -> float | None:
-    """The mean relative error of each group's predictions from a fit to the other groups, outliers included."""
+def _left_out_error(surface: _Surface, solution: _Solution, groups: pl.Series, confidence: float) -> float | None:
+    """The mean relative error of each group's predictions from a fit to the other groups, outliers included.
+
+    None if some group is needed to determine the parameters.
+    """
     errors = []
     for group in groups.unique(maintain_order=True):
         held = groups.eq_missing(group).to_numpy()
         if (solution.used & ~held).sum() <= len(solution.point):
             return None
-        point = surface.solve(solution.used & ~held, solution.point).point
+        others = surface.solve(solution.used & ~held, solution.point)
+        try:
+            _estimates(surface, others, confidence)
+        except FitError:
+            return None
+        point = others.point
         errors.append(abs(surface.evaluate(surface.problem.predicted, point[None])[0] / surface.measured - 1)[held])
     return float(np.concatenate(errors).mean())
