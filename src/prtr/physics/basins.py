@@ -26,6 +26,10 @@ def effective_diameter_m(area_m2: pl.Expr) -> pl.Expr:
     return 2 * (area_m2 / math.pi).sqrt()
 
 
+def usual_power_w(hp_per_1000_ft3: pl.Expr, volume_m3: pl.Expr) -> pl.Expr:
+    return hp_per_1000_ft3 * HORSEPOWER_W * volume_m3 / (1000 * FOOT_M**3)
+
+
 def _gas_schmidt(air_cm2_s: pl.Expr) -> pl.Expr:
     return _AIR_POISE / (_AIR_G_CM3 * air_cm2_s)
 

@@ -9,6 +9,11 @@ import polars as pl
 from prtr.physics.two_film import REFERENCE_K
 
 
+def first_order_l_g_h(max_rate_g_g_s: pl.Expr, half_saturation_g_m3: pl.Expr) -> pl.Expr:
+    """K1, the limit of Monod's rate at low concentration."""
+    return 3.6e6 * max_rate_g_g_s / half_saturation_g_m3
+
+
 def biodegradation_at(at_25c: pl.Expr, temperature_k: pl.Expr) -> pl.Expr:
     return at_25c * 1.046 ** (temperature_k - REFERENCE_K)
 
