@@ -108,7 +108,7 @@ def plants(tmp_path_factory):
         Scratch(tmp_path_factory.mktemp("plants")),
         wastewater_weather="\n".join(["facility_id,timestamp,wind_speed (m/s),wind_height (m)", *series]),
         sources="facility_id,source_id,vents_to\nlinked,train,outfall",
-        water_samples="facility_id,source_id,date,substance,concentration (mg/L),flow (m3/h),operating_hours,destination\n"
+        water_samples="facility_id,source_id,date,substance,concentration (mg/L),flow (m3/h),hours,destination\n"
         + "\n".join(f"{name},{source},2023-05-01,Benzene,0.4,36,8760,river" for name, source in outfalls),
     )
 

@@ -6,7 +6,7 @@ from prtr.methods.hours import SOURCE, SOURCE_YEAR
 from prtr.methods.inputs import Inputs
 from prtr.methods.wastewater_fate import RANGES
 from prtr.methods.wastewater_models import MEASURED, MODELS, is_type
-from prtr.outcome import Outcome
+from prtr.outcome import REJECTION, Outcome
 from prtr.schemas.model import given
 from prtr.schemas.wastewater import UNITS
 from prtr.text import figure, say
@@ -95,7 +95,7 @@ def report_unread_units(steps: pl.DataFrame, inputs: Inputs, outcome: Outcome) -
     parts = {part: origin.label for origin in catalog.origins(UNITS.name) for part in origin.piece.rejected}
     if not parts:
         return
-    unread = catalog.scan_parts(parts, {"line": pl.UInt32(), "row": pl.String()}).collect()
+    unread = catalog.scan_parts(parts, {name: REJECTION[name] for name in REJECTION if name != "file"}).collect()
     names_it = (pl.format(",{},", "row").str.contains(pl.format(",{},", name), literal=True) for name in SOURCE)
     outcome.find(
         steps.select(SOURCE).unique().join(unread, how="cross").filter(names_it),
