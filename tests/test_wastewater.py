@@ -82,6 +82,7 @@ def plants(tmp_path_factory):
     p.add("oil", {"unit_type": "separator", "area": 5000, "depth": 2, "skim": 100}, log_kow=3)
     settling = {"unit_type": "clarifier", "depth": 3, "solids": 500, "removal": 80, "sludge_destination": "land"}
     p.add("metal", settling, substance="Nickel", kp=2)
+    p.add("zinc", TANK, {"unit_type": "clarifier", "depth": 3}, substance="Zinc")
     p.add("no-henry", POND, substance="Dithiopyr")
     p.add("gentle", {"unit_type": "aerated", "model": "hsieh", "area": 100, "depth": 2, "hp": 1})
     p.add("kinetic", POND | {"model": "kinetic", "kinetic_k": 1e-7, "kinetic_q": -1})
@@ -198,6 +199,8 @@ def test_oil_and_solids_carry_their_share_to_sludge(plants):
 def test_no_henry_constant_is_no_estimate_to_air(plants):
     assert plants.kg(facility_id="no-henry", pathway="air") is None
     assert found(plants, "property_missing") == {"no-henry"}
+    assert share(plants, "zinc", "water") == approx(1)
+    assert found(plants, "sludge_not_given") == {"zinc"}
 
 
 def test_the_kinetic_model_follows_knudsens_equation(plants):

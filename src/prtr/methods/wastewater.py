@@ -8,8 +8,8 @@ from prtr.methods.properties import report_range, vapour_pressure_pa
 from prtr.methods.wastewater_fate import SHARES, fate
 from prtr.methods.wastewater_feeds import FEED, feeds, standing_streams
 from prtr.methods.wastewater_findings import report_feeds, report_units, report_unread_units
-from prtr.methods.wastewater_models import MEASURED, MODELS
-from prtr.methods.wastewater_units import steps, without_faulty_feeds
+from prtr.methods.wastewater_models import MODELS
+from prtr.methods.wastewater_units import IS_STRIPPED, steps, without_faulty_feeds
 from prtr.methods.wastewater_weather import weather
 from prtr.outcome import Basis, Outcome
 from prtr.physics.kinetic import pure_flux_kg_m2_s
@@ -34,9 +34,7 @@ _NOTES = {
         _HAS_BIOMASS & ~given("biodegradation_rate_l_g_h")
     ),
     "The biodegradation rate is unverified.": _HAS_BIOMASS & pl.col("biodegradation_source").str.contains("unverified"),
-    "No Henry constant is known, so the substance is not stripped.": (
-        ~given("henry_constant_atm_m3_mol") & (pl.col("model") != MEASURED)
-    ),
+    "No Henry constant is known, so the substance is not stripped.": ~IS_STRIPPED,
     "Henry's constant has no known slope, so it is that of 25 C.": (
         given("henry_constant_atm_m3_mol") & ~given("henry_slope_k")
     ),
@@ -96,7 +94,7 @@ def _pathway(blank: str) -> pl.Expr:
 
 def _losses(rows: pl.DataFrame, reads: tuple[str, ...], outcome: Outcome) -> None:
     """An estimate for each unit. A zero to air is a result, unless it comes from a missing Henry constant."""
-    stripped = rows.filter(given("henry_constant_atm_m3_mol") | (pl.col("air_share") > 0))
+    stripped = rows.filter(IS_STRIPPED | (pl.col("air_share") > 0))
     sludge = rows.filter(pl.col("sludge_share") > 0).with_columns(
         destination="sludge_destination",
         defaults=pl.concat_list(

@@ -4,13 +4,13 @@ import polars as pl
 
 from prtr.methods.properties import vapour_pressure_pa
 from prtr.methods.wastewater_models import AIR_CM2_S, AIR_WATER, CONDITIONS, MODELS, WATER_CM2_S, WIND_M_S, is_type
-from prtr.methods.wastewater_units import STEP
+from prtr.methods.wastewater_units import IS_STRIPPED, STEP
 from prtr.physics import basins, reactors
 from prtr.physics.constants import ATMOSPHERE_PA
 
 SHARES = ("entering_share", "air_share", "biodegraded_share", "sludge_share", "leaving_share")
 RANGES = {f"range_{name}_{place}": (name, each) for name in MODELS for place, each in enumerate(MODELS[name].ranges)}
-HAS_OIL_FILM = (
+_HAS_OIL_FILM = (
     is_type("separator")
     & (pl.col("model") == "ap42")
     & (pl.col("oil_fraction") > 0)
@@ -52,7 +52,7 @@ def _with_solids(steps: pl.DataFrame) -> pl.DataFrame:
         sorbed_share=sorption * taken_kg_s / carrier,
         inlet_saturation=(pl.col("inlet_g_m3") * _FLOW / carrier / pl.col("half_saturation_g_m3")).fill_null(0),
         in_oil=pl.when(is_type("separator")).then(reactors.oil_share(pl.col("log_kow"), pl.col("oil_fraction"))),
-        oil_film=HAS_OIL_FILM,
+        oil_film=_HAS_OIL_FILM,
         stay_s=(pl.col("volume_m3") / _FLOW).sum().over("feed").clip(1),
     )
 
@@ -78,7 +78,7 @@ def _through_the_year(steps: pl.DataFrame, readings: pl.DataFrame) -> pl.DataFra
 
 def _rates(steps: pl.DataFrame, readings: pl.DataFrame, name: str) -> pl.DataFrame:
     """For the steps of one model, at each reading: the dimensionless rates of `physics.reactors`."""
-    model, volatile = MODELS[name], pl.col("henry_constant_atm_m3_mol").is_not_null()
+    model = MODELS[name]
     bubbles_m3_s = pl.col("air_flow_m3_s").fill_null(0)
     vent_m3_s = pl.when("covered").then(pl.max_horizontal("vent_flow_m3_s", bubbles_m3_s))
 
@@ -86,7 +86,7 @@ def _rates(steps: pl.DataFrame, readings: pl.DataFrame, name: str) -> pl.DataFra
         """No more leaves from under a cover than its vent carries when saturated."""
         return pl.when(vent_m3_s * ratio < open_m3_s).then(vent_m3_s * ratio).otherwise(open_m3_s)
 
-    no_surface = is_type("drop") | pl.col("oil_film") | (~volatile & pl.col("k_ol_m_s").is_null())
+    no_surface = is_type("drop") | pl.col("oil_film") | ~IS_STRIPPED
     surface_m3_s = pl.col("k_ol_m_s") * _AREA.fill_null(0)
     if not model.includes_bubbles:
         surface_m3_s += bubbles_m3_s * AIR_WATER.fill_null(0)

@@ -11,6 +11,7 @@ from prtr.outcome import Outcome
 from prtr.physics.constants import WATER_DENSITY_KG_M3
 from prtr.physics.reactors import first_order_l_g_h, sorption_m3_kg
 from prtr.physics.two_film import estimated_air_diffusivity_cm2_s, estimated_water_diffusivity_cm2_s
+from prtr.schemas.model import given
 from prtr.schemas.wastewater import PROPERTIES, STREAMS
 from prtr.text import figure
 
@@ -96,7 +97,7 @@ def _with_properties(rows: pl.DataFrame, inputs: Inputs) -> pl.DataFrame:
 
     own_rate, mass = pl.col("biodegradation_rate_l_g_h"), pl.col("molar_mass_g_mol")
     density_g_cm3 = pl.col("density_kg_m3").fill_null(WATER_DENSITY_KG_M3) / 1000
-    has_own_rate = own_rate.is_not_null() | pl.all_horizontal(pl.col(_OWN[-2:]).is_not_null())
+    has_own_rate = own_rate.is_not_null() | (given("max_biodegradation_rate_g_g_s") & given("half_saturation_g_m3"))
     return rows.with_columns(
         known("henry_constant"),
         known("henry_slope"),

@@ -6,12 +6,14 @@ from prtr.methods.hours import SOURCE, SOURCE_YEAR
 from prtr.methods.inputs import Inputs
 from prtr.methods.wastewater_fate import RANGES
 from prtr.methods.wastewater_models import MEASURED, MODELS, is_type
+from prtr.methods.wastewater_units import IS_STRIPPED
 from prtr.outcome import REJECTION, Outcome
 from prtr.schemas.model import given
 from prtr.schemas.wastewater import UNITS
 from prtr.text import figure, say
 
 _MODEL = pl.col("model")
+_SORBS_ABOVE_LOG_KOW = 4  # where 1 g/L of solids holds over half of it
 
 
 def report_units(steps: pl.DataFrame, outcome: Outcome) -> None:
@@ -32,7 +34,7 @@ def report_units(steps: pl.DataFrame, outcome: Outcome) -> None:
         find(
             pl.col(column) > 0,
             "outside_valid_range",
-            f"{name} holds for a {bounds.quantity} from {bounds.low:g} to {bounds.high:g}, but it is outside that "
+            f"{name} holds for {bounds.quantity} from {bounds.low:g} to {bounds.high:g}, but it is outside that "
             "for {} % of the time and reaches {}. Check the value, or choose another model.",
             figure((pl.col(column) * 100).round_sig_figs(2)),
             figure(pl.col(f"worst_{column}").round_sig_figs(3)),
@@ -50,7 +52,7 @@ def report_units(steps: pl.DataFrame, outcome: Outcome) -> None:
         "{} has no gas film in still air, so a calm surface emits nothing. Give the year's mean wind.",
         "model",
     )
-    for_all = (_MODEL == MEASURED) & ~pl.col("measured_for_it")
+    for_all = (_MODEL == MEASURED) & ~pl.col("measured_for_it") & IS_STRIPPED
     find(
         for_all & (for_all.sum().over(*SOURCE_YEAR, "position") > 1),
         "coefficient_shared",
@@ -73,9 +75,18 @@ def report_units(steps: pl.DataFrame, outcome: Outcome) -> None:
 
 
 def report_feeds(steps: pl.DataFrame, outcome: Outcome) -> None:
-    feeds = steps.filter((_MODEL != MEASURED).any().over("feed")).unique("feed").with_columns(kg="load_kg")
+    settles = pl.col("defaults").list.contains("sludge_kg_h").any() & (pl.col("taken_kg_s") == 0).all()
+    feeds = steps.with_columns(
+        kg="load_kg", stripped=IS_STRIPPED.any().over("feed"), lacks_sludge=settles.over("feed")
+    ).unique("feed")
     outcome.find(
-        feeds.filter(~given("henry_constant_atm_m3_mol") & pl.col("volatile").fill_null(True)),
+        feeds.filter(pl.col("lacks_sludge") & ((pl.col("log_kow") > _SORBS_ABOVE_LOG_KOW) | ~pl.col("volatile"))),
+        "sludge_not_given",
+        "{} may cling to solids, but the train takes none out, so its effluent is overstated. Give a unit its sludge.",
+        "substance",
+    )
+    outcome.find(
+        feeds.filter(~pl.col("stripped") & pl.col("volatile").fill_null(True)),
         "property_missing",
         "{} has no Henry constant, so it has no estimate to air and stays in the water. Give its henry_constant.",
         "substance",

@@ -16,6 +16,8 @@ from prtr.schemas.wastewater import STREAMS, UNITS
 from prtr.text import say
 
 STEP = ("feed", "position")
+# A coefficient measured for no substance in particular must not strip a metal.
+IS_STRIPPED = given("henry_constant_atm_m3_mol") | (pl.col("measured_for_it") & (pl.col("model") == MEASURED))
 _CELLS = [name for name in UNITS.dtypes if name not in UNITS.key]
 _AREA, _DEPTH, _POWER, _VOLUME = map(pl.col, ("area_m2", "depth_m", "power_w", "volume_m3"))
 _CLARIFIER = is_type("clarifier", "primary_clarifier")
