@@ -46,3 +46,15 @@ def with_kg(
         lacking,
         lacking,
     )
+
+
+def with_m3(rows: pl.DataFrame, table: str, outcome: Outcome, column: str) -> pl.DataFrame:
+    """Add `<column>_m3` for a liquid given by volume or mass, rejecting the masses whose material has no density."""
+    per_m3 = pl.when(pl.col(f"{column}_unit") == "kg").then("density_kg_m3").otherwise(1.0)
+    return outcome.reject(
+        rows.with_columns((pl.col(column) / per_m3).alias(f"{column}_m3")),
+        table,
+        per_m3.is_null(),
+        f'{column} is a mass, but "{{}}" has no density. Add its density to materials, or give the {column} in m3.',
+        "material",
+    )

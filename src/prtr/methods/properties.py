@@ -9,7 +9,8 @@ from prtr.lineage import summarise
 from prtr.methods.inputs import Inputs
 from prtr.outcome import Outcome
 from prtr.physics.constants import ZERO_CELSIUS_K
-from prtr.physics.vapour import MMHG_PA, antoine_pa
+from prtr.physics.customary import MMHG_PA
+from prtr.physics.vapour import antoine_pa
 from prtr.schemas.properties import ANTOINE
 from prtr.text import figure
 

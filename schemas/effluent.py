@@ -1,0 +1,100 @@
+"""Samples of the wastewater that leaves a facility."""
+
+import polars as pl
+
+from prtr.schemas.common import (
+    DATE_OR_YEAR,
+    DATE_OR_YEAR_RULES,
+    FACILITY_ID,
+    OPERATING_HOURS,
+    OPTIONAL_SOURCE_ID,
+    SUBSTANCE,
+    destination_column,
+)
+from prtr.schemas.model import Column, Rule, Table, given
+from prtr.schemas.properties import SOLUBILITY
+
+_VOLUME = Column(
+    "volume",
+    "number",
+    "The water that this sample stands for. The volumes of a year's samples add up.",
+    "ปริมาตรน้ำเสีย",
+    ("quantity", "ปริมาณน้ำเสีย"),
+    units=("m3",),
+    minimum=0,
+    maximum=1e13,
+)
+IS_SATURATED = pl.col("saturated").fill_null(given("solubility_kg_m3") & ~given("concentration"))
+
+WATER_SAMPLES = Table(
+    "water_samples",
+    "Effluent samples, with the water discharged: `volume`, `annual_volume`, or `flow` and hours.",
+    (
+        FACILITY_ID,
+        OPTIONAL_SOURCE_ID.but(meaning="The outfall.", aliases=(*OPTIONAL_SOURCE_ID.aliases, "outfall")),
+        *DATE_OR_YEAR,
+        SUBSTANCE,
+        Column(
+            "concentration",
+            "number",
+            "Per litre of water. 1 ppm is 1 mg/L.",
+            "ความเข้มข้น",
+            ("conc", "result"),
+            units=("kg/m3", "kg/kg"),
+            minimum=0,
+            maximum=5000,
+            censored=True,
+        ),
+        _VOLUME,
+        _VOLUME.but(
+            name="annual_volume",
+            meaning="The outfall's water in the whole year. It counts once, on however many rows it stands.",
+            thai="ปริมาณน้ำเสียต่อปี",
+            aliases=("yearly_volume",),
+        ),
+        Column("flow", "number", "The flow.", "อัตราการไหล", ("flow_rate",), units=("m3/h",), minimum=0, maximum=1e9),
+        OPERATING_HOURS.but(meaning="Hours of discharge in the year, for `flow`."),
+        Column(
+            "operating_days",
+            "number",
+            "The same, in days of 24 hours.",
+            "วันทำงาน",
+            ("days",),
+            units=("d",),
+            implied_unit="d",
+            minimum=0,
+            maximum=366,
+        ),
+        Column(
+            "saturated",
+            "boolean",
+            "With no sample: the water has been in contact with the pure substance, so its solubility counts.",
+            "อิ่มตัว",
+            ("use_solubility",),
+        ),
+        SOLUBILITY.but(meaning="Your own figure for that solubility."),
+        destination_column("water", "land", "wastewater_transfer").but(
+            meaning="The receiving water, or `offsite` for another's treatment plant. Blank is a release to water."
+        ),
+        Column("receiver", "text", "The name of that water or plant.", "แหล่งรองรับ", ("receiving_water",)),
+    ),
+    thai="ผลตรวจวัดน้ำทิ้ง",
+    aliases=("water_sample", "effluent_samples"),
+    key=("facility_id", "source_id", "substance", "destination", "year", "date"),
+    repeats="distinct",
+    dated_by="date",
+    rules=(
+        *DATE_OR_YEAR_RULES,
+        Rule(
+            given("concentration") | IS_SATURATED,
+            "concentration is blank. Give the result, or set saturated to yes to estimate it from the solubility.",
+        ),
+        Rule(~(given("concentration") & IS_SATURATED), "The row has a concentration and is saturated. Keep one."),
+        Rule(
+            (pl.col("concentration_unit") != "kg/kg") | (pl.col("concentration") <= 1),
+            "concentration is above 100 %. Check the value and its unit.",
+        ),
+    ),
+)
+
+TABLES = (WATER_SAMPLES,)
