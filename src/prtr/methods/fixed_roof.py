@@ -85,7 +85,9 @@ def _standing(parts: pl.DataFrame, outcome: Outcome) -> None:
         cycles=pl.coalesce("heating_cycles", "days"),
         vapour_space_ft3=tanks.circle_area(_DIAMETER_FT) * pl.col("outage_ft"),
         expansion_factor=tanks.expansion_factor(
-            *map(pl.col, ("vapour_range_r", "surface_r", "swing_psi")),
+            pl.col("vapour_range_r"),
+            pl.col("surface_r"),
+            pl.col("swing_psi"),
             pl.col("vent_psig") + pl.col("vacuum_psig"),
             _ATMOSPHERE_PSIA - _VAPOUR_PSIA,
         ),

@@ -32,7 +32,7 @@ def floating_roof_losses(parts: pl.DataFrame, inputs: Inputs, outcome: Outcome) 
         pressure_function=escaping,
         lb_lbmol=vapour_share * pl.col("molar_mass_g_mol"),
         product_factor=pl.when("is_crude").then(_CRUDE_PRODUCT_FACTOR).otherwise(1.0),
-        rim_lbmol=tanks.wind_loss_factor(*map(pl.col, ("kra", "krb", "n")), _WIND_MPH) * _DIAMETER_FT,
+        rim_lbmol=tanks.wind_loss_factor(pl.col("kra"), pl.col("krb"), pl.col("n"), _WIND_MPH) * _DIAMETER_FT,
         seam_lbmol=_BOLTED_SEAM_LBMOL_FT_YR * seams_ft_ft2 * _DIAMETER_FT**2,
         clinging_lb=tanks.withdrawal_lb(
             pl.col("throughput_bbl"),

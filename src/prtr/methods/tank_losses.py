@@ -1,5 +1,7 @@
 """One kind of loss from tanks, as estimates."""
 
+import math
+
 import polars as pl
 
 from prtr.methods.liquids import IS_EMITTED
@@ -17,7 +19,7 @@ def add_loss(
 ) -> None:
     """The loss in pounds is the product of the columns `factors`; those `behind` them are kept for the record."""
     outcome.estimate(
-        parts.filter(IS_EMITTED).with_columns(kg=pl.fold(pl.lit(POUND_KG), pl.Expr.mul, list(map(pl.col, factors)))),
+        parts.filter(IS_EMITTED).with_columns(kg=math.prod(map(pl.col, factors), start=pl.lit(POUND_KG))),
         Basis.ENGINEERING,
         formula=" * ".join((*factors, str(POUND_KG))),
         inputs=tuple(dict.fromkeys((*factors, *behind, *_STATE))),
