@@ -28,3 +28,9 @@ COMMENT ON COLUMN runs.status IS 'published, published_with_rejections or failed
 COMMENT ON COLUMN runs.software_version IS 'Version of prtr.';
 COMMENT ON COLUMN runs.files_read IS 'Files that were new or changed, and so were read.';
 COMMENT ON COLUMN runs.error IS 'Why the run failed.';
+
+CREATE TABLE provenance AS SELECT part, name, value FROM staged_provenance ORDER BY part, name;
+COMMENT ON TABLE provenance IS 'All that this warehouse was built from. prtr diff compares it.';
+COMMENT ON COLUMN provenance.part IS 'file (of the inbox), setting, reference (the lake''s), built_in_reference or software.';
+COMMENT ON COLUMN provenance.name IS 'The file, setting or program.';
+COMMENT ON COLUMN provenance.value IS 'A file''s SHA-256 hash, a setting as JSON, or a version.';

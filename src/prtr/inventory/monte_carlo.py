@@ -46,7 +46,7 @@ class Simulation:
         return pl.DataFrame(rows, schema, orient="row")
 
     def _total(self, groups: pl.DataFrame) -> Draws:
-        total = np.zeros_like(self._scores)
+        total: Draws = np.zeros_like(self._scores)
         for some in groups.iter_slices(max(1, _NUMBERS_AT_ONCE // len(total))):
             kg, low, high, own = (some[name].to_numpy()[:, None] for name in ("kg", "low", "high", "own"))
             with np.errstate(all="ignore"):  # masses too large to add are refused by the warehouse's checks

@@ -1,0 +1,1 @@
+SELECT year, facility_id, category, region, substance, pathway, sum(kg) AS kg FROM releases GROUP BY ALL;
