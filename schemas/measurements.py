@@ -18,10 +18,22 @@ STATUSES = {
     "ok": ("valid", "normal", "on", "running", "operating", "measured", "start up", "ปกติ"),
     "off": ("shut down", "turnaround", "no discharge", "stopped", "หยุด", "หยุดเดินเครื่อง", "หยุดการผลิต"),
     "calibration": ("cal", "calibrating", "สอบเทียบ"),
-    "fault": ("invalid", "error", "defective", "maintenance", "no data", "missing", "ขัดข้อง", "ซ่อมบำรุง"),
+    "fault": (
+        "invalid",
+        "error",
+        "defective",
+        "maintenance",
+        "no data",
+        "missing",
+        "etc",
+        "ไม่มีข้อมูล",
+        "ขัดข้อง",
+        "ซ่อมบำรุง",
+    ),
     "substituted": ("substitute",),
 }
 
+_STACK = SOURCE_ID.but(aliases=(*SOURCE_ID.aliases, "stack_id", "stack"))
 _NORMAL_TEMPERATURE = Column(
     "normal_temperature",
     "number",
@@ -109,14 +121,14 @@ MONITORING = Table(
     "monitoring",
     "Continuous logs. A wide log has a column for each substance, such as `NOx (mg/Nm3)`, in place of `substance`.",
     (
-        FACILITY_ID,
-        SOURCE_ID,
+        FACILITY_ID.but(aliases=(*FACILITY_ID.aliases, "factory_registration_number")),
+        _STACK.but(aliases=(*_STACK.aliases, "meas_code")),
         Column(
             "timestamp",
             "timestamp",
             "Local time at the start of the interval.",
             "วันเวลา",
-            ("datetime", "date_time"),
+            ("datetime", "date_time", "วันที่และเวลา", "วันที่เวลา"),
             required=True,
         ),
         SUBSTANCE,
@@ -164,7 +176,14 @@ MONITORING = Table(
 STACK_TESTS = Table(
     "stack_tests",
     "Periodic stack tests. Rows of one day that differ are runs of that test.",
-    (FACILITY_ID, SOURCE_ID, DATE, SUBSTANCE, *MEASUREMENT, OPERATING_HOURS),
+    (
+        FACILITY_ID,
+        _STACK,
+        DATE.but(aliases=("test_date", "sample_date", "วันที่ตรวจวัด")),
+        SUBSTANCE,
+        *MEASUREMENT,
+        OPERATING_HOURS,
+    ),
     thai="ผลตรวจวัดปล่อง",
     aliases=("stack_test",),
     key=("facility_id", "source_id", "substance", "date"),

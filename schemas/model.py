@@ -63,6 +63,15 @@ class Column:
         return tuple(filter(None, (self.name, self.thai, *self.aliases)))
 
     @property
+    def example_units(self) -> list[str]:
+        return list(dict.fromkeys("%" if unit in _RATIO_UNITS else unit for unit in self.units))
+
+    @property
+    def adds_up(self) -> bool:
+        """Whether it is an amount, unlike a temperature or a rate."""
+        return self.kind in ("number", "integer") and (not self.units or self.units[0] in ("kg", "m3"))
+
+    @property
     def dtypes(self) -> dict[str, pl.DataType]:
         """The stored columns that this one becomes."""
         dtypes = {self.stored: _DTYPES.get(self.kind, pl.String())}

@@ -21,7 +21,7 @@ def name_key(name: pl.Expr) -> pl.Expr:
 def suggestion(name: str, known: Iterable[str]) -> str:
     """A sentence with the nearest known names, led by a space; empty if none is near."""
     spellings = {fold(candidate): candidate for candidate in known}
-    nearest = difflib.get_close_matches(fold(name), spellings, n=3, cutoff=0.65)
+    nearest = difflib.get_close_matches(fold(name[:100]), spellings, n=3, cutoff=0.65)
     return f" Nearest: {', '.join(spellings[match] for match in nearest)}." if nearest else ""
 
 

@@ -5,15 +5,32 @@ from dataclasses import dataclass, field
 
 import polars as pl
 
-from prtr.intake import values
-from prtr.intake.model import Context
-from prtr.reference.units import conversion, parse_unit
+from prtr.intake import dates
+from prtr.intake.conventions import Conventions
+from prtr.intake.model import Context, Sheet, View
+from prtr.intake.numerals import NOT_DETECTED
+from prtr.reference.units import conversion, parse_unit, with_short_tons
+from prtr.schemas.measurements import MONITORING
 from prtr.schemas.model import Column
 from prtr.text import fold, say
 
 _BOOLEANS = {
-    **dict.fromkeys(("true", "yes", "y", "1", "ใช่"), True),
-    **dict.fromkeys(("false", "no", "n", "0", "ไม่", "ไม่ใช่"), False),
+    **dict.fromkeys(("true", "yes", "y", "1", "ใช่", "มี"), True),
+    **dict.fromkeys(("false", "no", "n", "0", "ไม่", "ไม่ใช่", "ไม่มี"), False),
+}
+_SHORTENED = r"^\d([.,]\d+)?[eE]\+\d+$"
+_SHEET_ERROR = r"^#(N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!|ERROR|#+)$"
+_INVISIBLE = "[\u200b\ufeff\u00ad]"
+_ODD_NAME = f"{_SHORTENED}|{_SHEET_ERROR}|{_INVISIBLE}|[\u00a0\u0300-\u036f]"
+_NOT_APPLICABLE = r"(?i)^n/?a$"
+_MISTYPED_THAI_YEARS = (1950, 1979)
+_WANTED = {
+    "boolean": "yes or no",
+    "number": "a number, such as 1234.5",
+    "integer": "a whole number",
+    "year": "a year, such as 2024",
+    "date": "a date, such as 2024-03-31",
+    "timestamp": "a date and time, such as 2024-03-31 14:00",
 }
 
 
@@ -27,96 +44,147 @@ class Converted:
             self.reasons.append(pl.select(pl.when(where).then(reason())).to_series())
 
 
-def convert(column: Column, text: pl.Series, unit: pl.Series | None, context: Context) -> Converted:
-    """`text` and `unit` are trimmed, with null for a blank."""
-    result = Converted()
-    if column.censored:
-        result.stored[f"{column.name}_below"] = below = text.str.starts_with("<")
-        parsed = values.numbers(text.str.strip_prefix("<").str.strip_chars() if below.any() else text)
-    else:
-        parsed = _parse(column, text, context)
-    result.refuse(parsed.is_null() & text.is_not_null(), lambda: _why_unreadable(column, text, context))
-    if column.units:
-        parsed = _to_stored_unit(column, parsed, unit, result)
-    result.stored[column.stored] = parsed
-    return result
-
-
-def _each_distinct(text: pl.Series, translate: Callable[[str], object], dtype: type[pl.DataType]) -> pl.Series:
+def each_distinct(text: pl.Series, translate: Callable[[str], object], dtype: type[pl.DataType]) -> pl.Series:
     translations = {written: translate(written) for written in text.unique().drop_nulls()}
     return text.replace_strict(translations, default=None, return_dtype=dtype)
 
 
-def _parse(column: Column, text: pl.Series, context: Context) -> pl.Series:
-    match column.kind:
-        case "substance":
-            return _each_distinct(text, context.reference.substances.resolve, pl.String)
-        case "choice":
-            choices = {fold(word): value for value, words in column.choices.items() for word in (value, *words)}
-            return _each_distinct(text, lambda written: choices.get(fold(written)), pl.String)
-        case "boolean":
-            return _each_distinct(text, lambda written: _BOOLEANS.get(written.lower()), pl.Boolean)
-        case "number":
-            return values.numbers(text)
-        case "integer":
-            return values.integers(text)
-        case "year":
-            return values.years(text)
-        case "date":
-            return values.timestamps(text).dt.date()
-        case "timestamp":
-            return values.timestamps(text)
-        case "id" | "text" | "material":
-            return text
+def _where(keep: pl.Series, values: pl.Series) -> pl.Series:
+    return pl.select(pl.when(keep).then(values)).to_series()
 
 
-def _why_unreadable(column: Column, text: pl.Series, context: Context) -> pl.Expr:
-    if column.kind == "substance":
-        substances = context.reference.substances
-        return pl.lit(
-            _each_distinct(
-                text, lambda name: None if substances.resolve(name) else substances.why_unknown(name), pl.String
+@dataclass(frozen=True)
+class Converter:
+    sheet: Sheet
+    view: View
+    conventions: Conventions
+    context: Context
+
+    def convert(self, column: Column, text: pl.Series, unit: pl.Series | None) -> Converted:
+        """`text` and `unit` are trimmed, with null for a blank."""
+        result = Converted()
+        if column.kind in ("number", "integer"):
+            parsed = self._amounts(column, text, unit, result)
+        elif column.kind in ("id", "text", "material"):
+            parsed = _names(column, text, result)
+        else:
+            parsed = self._parse(column, text, result)
+            if parsed.null_count() > text.null_count():
+                blank = text.str.contains(_NOT_APPLICABLE) & (column.default is None)
+                result.refuse(parsed.is_null() & ~blank, lambda: self._why_unreadable(column, text))
+        result.stored[column.stored] = parsed
+        return result
+
+    def _parse(self, column: Column, text: pl.Series, result: Converted) -> pl.Series:
+        match column.kind:
+            case "substance":
+                return each_distinct(text, self.context.reference.substances.resolve, pl.String)
+            case "choice":
+                choices = {fold(word): value for value, words in column.choices.items() for word in (value, *words)}
+                if column is MONITORING["status"]:
+                    choices = self.context.options.statuses
+                return each_distinct(text, lambda written: choices.get(fold(written)), pl.String)
+            case "boolean":
+                return each_distinct(text, lambda word: _BOOLEANS.get(word.lower().removesuffix(".0")), pl.Boolean)
+            case "year":
+                return dates.years(text)
+        times = self.conventions.times(self.view, column.name, text)
+        if self.context.settings.country == "TH":
+            reason = f'{column.name} is "{{}}". Excel reads the short Buddhist year 67 as 1967: write the year in full.'
+            result.refuse(times.dt.year().is_between(*_MISTYPED_THAI_YEARS), lambda: say(reason, pl.lit(text)))
+        return times.dt.date() if column.kind == "date" else times
+
+    def _why_unreadable(self, column: Column, text: pl.Series) -> pl.Expr:
+        if column.kind == "substance":
+            known = self.context.reference.substances
+            return pl.lit(each_distinct(text, lambda x: None if known.resolve(x) else known.why_unknown(x), pl.String))
+        wanted = _WANTED.get(column.kind) or f"one of {', '.join(column.choices)}"
+        if self.view.table is MONITORING and column.kind in ("number", "choice") and column.name != "pathway":
+            wanted += ", or add the word to status_words in prtr.toml"
+        return say(f'{column.name} is "{{}}". Give {wanted}.', pl.lit(text).str.head(100))
+
+    def _amounts(self, column: Column, text: pl.Series, unit: pl.Series | None, result: Converted) -> pl.Series:
+        read = self.conventions.numbers(self.view, column.name, text)
+        values, below = read.values, read.below
+        if read.blank is not None and below is not None and read.units is not None and read.off_style is not None:
+            if column.censored and (undetected := text.str.contains(NOT_DETECTED).fill_null(False)).any():
+                values, below = values.set(undetected, 0.0), below | undetected
+                message = f"{column.name} is not detected, with no limit, and counts as zero. Write the limit, as <0.5."
+                self.sheet.note("no_detection_limit", message)
+            is_unit = each_distinct(read.units, lambda each: bool(column.units and parse_unit(each)), pl.Boolean)
+            values = _where(is_unit.fill_null(True) & (~below | column.censored), values)
+            unit = read.units if unit is None else read.units.fill_null(unit)
+            mixed = f'{column.name} is "{{}}", but the column has other decimal marks. Write all its numbers alike.'
+            result.refuse(read.off_style, lambda: say(mixed, pl.lit(text)))
+            text = _where(~read.blank, text)
+        if column.kind == "integer":
+            values = _where(values == values.round(), values).cast(pl.Int64, strict=False)
+        if values.null_count() > text.null_count():
+            result.refuse(values.is_null() & text.is_not_null(), lambda: self._why_unreadable(column, text))
+        sentinels = [float(number) for number in self.context.settings.sentinels]
+        if self.view.table is MONITORING and (unused := values.is_in(sentinels)).any():
+            values = _where(~unused, values)
+        if column.censored:
+            result.stored[f"{column.name}_below"] = (
+                values != values if below is None else _where(text.is_not_null(), below)
             )
+        return self._in_stored_unit(column, values, unit, result) if column.units else values
+
+    def _in_stored_unit(
+        self, column: Column, numbers: pl.Series, unit: pl.Series | None, result: Converted
+    ) -> pl.Series:
+        if unit is None:
+            unit = pl.repeat(None, len(numbers), dtype=pl.String, eager=True)
+        if column.implied_unit:
+            unit = unit.fill_null(column.implied_unit)
+        written = unit.unique().drop_nulls()
+        known = {each: found for each in written if (found := conversion(self._with_tons(each), column.units))}
+
+        def part(name: str, dtype: type[pl.DataType]) -> pl.Series:
+            parts = {each: getattr(found, name) for each, found in known.items()}
+            if len(parts) == len(written) == 1 and not unit.has_nulls():
+                return pl.repeat(parts[written[0]], len(unit), dtype=dtype, eager=True)
+            return unit.replace_strict(parts, default=None, return_dtype=dtype)
+
+        converted = numbers * part("factor", pl.Float64) + part("offset", pl.Float64)
+        if len(column.units) > 1:
+            result.stored[f"{column.name}_unit"] = part("unit", pl.String)
+        if converted.null_count() > numbers.null_count():
+            result.refuse(numbers.is_not_null() & converted.is_null(), lambda: _why_no_unit(column, unit))
+        result.refuse(converted.is_infinite(), lambda: pl.lit(f"{column.name} is too large. Check the value."))
+        return converted
+
+    def _with_tons(self, unit: str) -> str:
+        short = with_short_tons(unit)
+        stated = self.view.ton or self.context.options.dialect.ton
+        if short == unit or stated or self.context.settings.country != "US":
+            return short if stated == "short" else unit
+        message = f'"{unit}" was read in short tons, after the lake\'s country, US. Write t for tonnes, or short ton.'
+        self.sheet.note("ambiguous_unit", message)
+        return short
+
+
+def _names(column: Column, text: pl.Series, result: Converted) -> pl.Series:
+    if column.kind == "text" or not text.unique().str.contains(_ODD_NAME).any():
+        return text
+    if column.kind == "id":
+        shortened = (
+            f'{column.name} is "{{}}": a spreadsheet has turned it into a number and lost its digits. '
+            "Format the column as text, and enter it again."
         )
-    wanted = {
-        "choice": f"one of {', '.join(column.choices)}",
-        "boolean": "yes or no",
-        "number": "a number, such as 1234.5",
-        "integer": "a whole number",
-        "year": "a year, such as 2024",
-        "date": "a date, such as 2024-03-31",
-        "timestamp": "a date and time, such as 2024-03-31 14:00",
-    }[column.kind]
-    return say(f'{column.name} is "{{}}". Give {wanted}.', pl.lit(text))
-
-
-def _to_stored_unit(column: Column, numbers: pl.Series, unit: pl.Series | None, result: Converted) -> pl.Series:
-    if unit is None:
-        unit = pl.repeat(None, len(numbers), dtype=pl.String, eager=True)
-    if column.implied_unit:
-        unit = unit.fill_null(column.implied_unit)
-    known = {written: found for written in unit.unique().drop_nulls() if (found := conversion(written, column.units))}
-
-    def part(name: str, dtype: type[pl.DataType]) -> pl.Series:
-        parts = {written: getattr(found, name) for written, found in known.items()}
-        return unit.replace_strict(parts, default=None, return_dtype=dtype)
-
-    converted = numbers * part("factor", pl.Float64) + part("offset", pl.Float64)
-    if len(column.units) > 1:
-        result.stored[f"{column.name}_unit"] = part("unit", pl.String)
-    result.refuse(numbers.is_not_null() & converted.is_null(), lambda: _why_no_unit(column, unit))
-    result.refuse(converted.is_infinite(), lambda: pl.lit(f"{column.name} is too large. Check the value."))
-    return converted
+        result.refuse(text.str.contains(_SHORTENED), lambda: say(shortened, pl.lit(text)))
+    failed = f'{column.name} is "{{}}", a spreadsheet\'s error. Mend its formula.'
+    result.refuse(text.str.contains(_SHEET_ERROR), lambda: say(failed, pl.lit(text)))
+    return text.str.replace_all(_INVISIBLE, "").str.replace_all("\u00a0", " ").str.normalize("NFC").replace("", None)
 
 
 def _why_no_unit(column: Column, unit: pl.Series) -> pl.Expr:
-    examples = ["%" if name in ("fraction", "kg/kg", "m3/m3") else name for name in column.units]
-    suitable = ", ".join(dict.fromkeys(examples))
+    suitable = column.example_units
 
     def why(written: str) -> str:
         fault = f"does not suit {column.name}" if parse_unit(written) else f"of {column.name} is not known"
-        return f'The unit "{written}" {fault}. Use a unit like {suitable}.'
+        return f'The unit "{written[:100]}" {fault}. Use a unit like {", ".join(suitable)}.'
 
     name = column.name
-    blank = f'{name} has no unit. Put it in the header, as "{name} ({examples[0]})", or in a column {name}_unit.'
-    return pl.lit(_each_distinct(unit, why, pl.String).fill_null(blank))
+    blank = f'{name} has no unit. Put it in the header, as "{name} ({suitable[0]})", or in a column {name}_unit.'
+    return pl.lit(each_distinct(unit, why, pl.String).fill_null(blank))

@@ -4,6 +4,7 @@ import itertools
 import re
 from collections import Counter
 from collections.abc import Iterator
+from functools import cache
 
 import polars as pl
 
@@ -47,9 +48,14 @@ def read_delimited(opener: Opener, place: Place, options: Options) -> Grid:
                 yield _cells(chunk, breaks, delimiter, width, first_line, notes)
                 first_line += breaks
 
+    @cache
+    def may_hold_commas() -> bool:
+        sign = b'"' if delimiter == "," else b","
+        return any(sign in piece for piece in ([whole] if whole is not None else text.pieces(CHUNK_BYTES)))
+
     form = f"text in {text.encoding or 'utf-8'}, separated by {_DELIMITERS.get(delimiter, repr(delimiter))}"
     rows = list(itertools.islice(records, limits.HEADER_ROWS))
-    return Grid(place, form, rows, below, notes, delimiter=delimiter, in_one_batch=whole is not None)
+    return Grid(place, form, rows, below, notes, delimiter=delimiter, may_hold_commas=may_hold_commas)
 
 
 def _delimiter(lines: list[str]) -> str:

@@ -10,6 +10,7 @@ import polars as pl
 
 from prtr.errors import UnreadableError
 from prtr.intake.model import Sheet, cell
+from prtr.intake.numerals import NOT_DETECTED
 from prtr.intake.options import DateOrder
 from prtr.reference.units import conversion
 from prtr.schemas.model import Table
@@ -19,6 +20,9 @@ _BRACKETED_UNIT = re.compile(r"(.+?)\s*[(\[]((?:[^()\[\]]|\([^()]*\))*)[)\]][\s*
 _SEPARATOR = re.compile(r"[\s_,]+")
 _ZONE = re.compile(r"(?:UTC|GMT)(?:\s*([+-]\d\d?(?::?\d\d)?))?", re.IGNORECASE)
 _LONGEST_HEADING = 300
+SECOND_NAME = "substance_cas"  # among a view's cells: a CAS number beside the substance's name
+_CAS_RANK = 99
+_LIMIT = ("detection_limit", "limit_of_detection", "lod", "mdl", "ขีดจำกัดการตรวจวัด")
 _CAS = ("cas", "cas_no", "cas_number", "cas_rn", "เลข cas", "หมายเลข cas")
 _DAY = ("date", "day", "วันที่", "วัน", "วัน/เดือน/ปี")
 _HOUR = ("time", "hour", "hr", "start_time", "เวลา", "ชั่วโมง", "ชั่วโมงที่")
@@ -36,7 +40,7 @@ class Meaning:
     """What a heading stands for. Of several for one column, the lowest rank is read."""
 
     name: str
-    role: str = "value"  # or unit, day, hour
+    role: str = "value"  # or unit, limit, day, hour
     rank: int = 0
     unit: str | None = None
 
@@ -49,10 +53,12 @@ def _vocabulary(table: Table) -> dict[str, Meaning]:
             words |= {fold(word): Meaning(column.name, "day") for word in _DAY}
             words |= {fold(word): Meaning(column.name, "hour") for word in _HOUR}
         if column.name == "substance" or "substance" in column.aliases:
-            words |= {fold(word): Meaning(column.name, rank=99) for word in _CAS}
+            words |= {fold(word): Meaning(column.name, rank=_CAS_RANK) for word in _CAS}
         for spelling in column.spellings if column.units else ():
             forms = (f"{spelling}unit", f"{spelling}units", f"{spelling}uom", f"unitof{spelling}", f"หน่วย{spelling}")
             words |= {fold(form): Meaning(column.name, "unit") for form in forms}
+    if censored := next((column.name for column in table.columns if column.censored), None):
+        words |= {fold(word): Meaning(censored, "limit") for word in _LIMIT}
     words |= {fold(word): Meaning("", "unit") for word in ("unit", "units", "uom", "หน่วย", "หน่วยนับ", "หน่วยวัด")}
     for column in table.columns:
         words |= {fold(word): Meaning(column.name, rank=rank) for rank, word in enumerate(column.spellings)}
@@ -112,7 +118,13 @@ def bind(sheet: Sheet, table: Table, taken: Collection[int] = (), given: Collect
             raise UnreadableError(f"Two columns give {name}: {both}. Keep one.", sheet.header_line)
         if role == "value":
             _bind_value(binding, sheet, table, columns)
-    for (name, role), ((position, _), *_) in found.items():
+    for (name, role), ((position, meaning), *_) in found.items():
+        if role == "limit" and name in binding.cells:
+            limit = "<" + filled(position).str.strip_prefix("<") + f" {meaning.unit or ''}"
+            undetected = binding.cells[name].str.strip_chars().str.contains(NOT_DETECTED) & (filled(position) != "-")
+            binding.cells[name] = pl.when(undetected).then(limit).otherwise(binding.cells[name])
+        elif role == "limit":
+            binding.unknown[position] = sheet.header[position]
         if role == "unit":
             stated = binding.units.get(name)
             binding.units[name] = filled(position) if stated is None else filled(position).fill_null(stated)
@@ -145,13 +157,11 @@ def _bind_value(binding: Binding, sheet: Sheet, table: Table, columns: list[tupl
         binding.units[column.name] = pl.lit(meaning.unit)
     if column.kind == "date":
         binding.date_order = binding.date_order or _stated_order(meaning)
-    if others and column.kind in ("substance", "material"):
-        # A CAS number is surer than a substance's name; a material's own name is what other tables use.
-        by_cas = column.kind == "substance" and others[-1][1].rank == 99
-        ordered = [others[-1], *columns[:-1]] if by_cas else columns
-        names = [filled(place).replace(["-", "NA", "N/A", "n/a"], None) for place, _ in ordered]
-        binding.cells[column.name] = pl.coalesce(names)
-        binding.headings[column.name] = ", else ".join(sheet.header[place] for place, _ in ordered)
+    if column.name == "substance" and others and others[-1][1].rank == _CAS_RANK:
+        binding.cells[SECOND_NAME] = cell(others.pop()[0])
+    if others and column.kind == "material":  # a row names a material or a fuel
+        binding.cells[column.name] = pl.coalesce(filled(place).replace("-", None) for place, _ in columns)
+        binding.headings[column.name] = ", else ".join(sheet.header[place] for place, _ in columns)
     else:
         binding.outranked |= {place: column.name for place, _ in others}
 
@@ -177,7 +187,7 @@ def day_and_hour(day: pl.Expr, hour: pl.Expr) -> pl.Expr:
     """One text from two cells. A workbook gives a date a midnight, and a time of day a date in 1899."""
     day = day.str.replace(r"[ T]00:00(:00)?$", "")
     hour = hour.str.replace(r"^1900-01-01 00:00:00$", "24:00").str.replace(r"^(1899|1904)-\d\d-\d\d ", "")
-    hour = hour.str.replace(r"^(\d\d?)(\.0)?$", "${1}:00")
+    hour = hour.str.replace(r"^(\d\d?)(\.0)?$", "${1}:00").str.replace(r"^(\d\d?[:.]\d\d)\s*[-–]\s*\d\d?[:.]\d\d", "$1")
     return pl.when(day.str.contains(":")).then(day).otherwise(day + " " + hour.fill_null("(no time)"))
 
 

@@ -7,7 +7,7 @@ from functools import cached_property
 import polars as pl
 
 from prtr.errors import UnreadableError
-from prtr.intake.options import DateOrder, DecimalMark, Options, read_options
+from prtr.intake.options import DateOrder, DecimalMark, Options, Ton, read_options
 from prtr.reference import Reference
 from prtr.schemas.model import Table
 from prtr.settings import Settings
@@ -76,7 +76,8 @@ class Grid:
     named: bool = False  # the first row is the header for certain
     typed: bool = False  # numbers were stored as numbers, so their point is a decimal point
     delimiter: str | None = None
-    in_one_batch: bool = True
+    may_hold_commas: Callable[[], bool] = lambda: True  # a quick look that can spare a survey of its numbers
+    merged: bool = False
     hidden: bool = False
 
 
@@ -95,6 +96,14 @@ class Sheet:
     notes: list[Note] = field(default_factory=list)
     grid: Grid | None = None
     last_header_line: int = 1
+    is_mapped: bool = False
+    _noted: set[tuple[str, str]] = field(default_factory=set)
+
+    def note(self, code: str, message: str, line: int | None = None, about: str | None = None) -> None:
+        """Raise a finding once for each message, or once for each thing that it is `about`."""
+        if (key := (code, about or message)) not in self._noted:
+            self._noted.add(key)
+            self.notes.append(Note(code, message, line))
 
 
 def cell(position: int) -> pl.Expr:
@@ -111,7 +120,7 @@ class View:
     where: pl.Expr | None = None
     decimal: DecimalMark | None = None  # these three, where the layout knows better than the lake's country
     date_order: DateOrder | None = None
-    short_tons: bool | None = None
+    ton: Ton | None = None
     headings: dict[str, str] = field(default_factory=dict)  # where each column comes from, for `prtr check`
 
 

@@ -18,7 +18,15 @@ from prtr.text import fold, suggestion
 
 DateOrder = Literal["day_first", "month_first"]
 DecimalMark = Literal[".", ","]
+Ton = Literal["metric", "short"]
 Value = str | bool | int | float | date
+
+
+def user_table(name: str) -> Table:
+    known = {name: table for name, table in tables().items() if not table.internal}
+    if name not in known:
+        raise PrtrError(f'"{name}" is not a table.{suggestion(name, known)} The tables are {", ".join(known)}.')
+    return known[name]
 
 
 class Dialect(Section):
@@ -28,6 +36,7 @@ class Dialect(Section):
     delimiter: str | None = Field(default=None, pattern=r"^[\t,;|:~^ ]$")
     decimal: DecimalMark | None = None
     date_order: DateOrder | None = None
+    ton: Ton | None = None
 
     @field_validator("encoding")
     @classmethod
@@ -58,9 +67,10 @@ class FileMapping(Dialect):
 
     @model_validator(mode="after")
     def _fits_its_table(self) -> Self:
-        known = [name for name, table in tables().items() if not table.internal]
-        if self.table not in known:
-            raise ValueError(f'"{self.table}" is not a table.{suggestion(self.table, known)} See docs/inputs.md')
+        try:
+            user_table(self.table)
+        except PrtrError as error:
+            raise ValueError(str(error).rstrip(".")) from error
         names = self.column_names
         for name in (*self.named_columns, *self.units, *self.constants, *self.values):
             if name not in names:

@@ -3,24 +3,45 @@
 import polars as pl
 
 from prtr.intake.model import Context
-from prtr.intake.values import numbers
-from prtr.schemas.measurements import LOG_PATHWAY, MEASUREMENT, STATUSES
+from prtr.schemas.measurements import LOG_PATHWAY, MEASUREMENT
 from prtr.text import fold, say
 
+_NONE = pl.Series(dtype=pl.String)
 
-def blank_invalid_values(text: pl.DataFrame, context: Context) -> pl.DataFrame:
-    """Blank sentinels, and whatever a stopped or faulty instrument wrote: neither is a bad row."""
-    unused = pl.lit(False)
-    if "status" in text.columns:
-        words = {fold(word) for status in ("off", "calibration", "fault") for word in (status, *STATUSES[status])}
-        written = [status for status in text["status"].unique().drop_nulls() if fold(status) in words]
-        unused = pl.col("status").is_in(written).fill_null(False)
-    blanked = []
-    for column in MEASUREMENT:
-        if column.name in text.columns:
-            sentinel = numbers(text[column.name]).is_in([float(number) for number in context.settings.sentinels])
-            blanked.append(pl.when(~(unused | sentinel.fill_null(False))).then(column.name))
-    return text.with_columns(blanked)
+
+def apply_statuses(text: pl.DataFrame, context: Context) -> pl.DataFrame:
+    """Take a status from a word in place of a number, and blank what a stopped or faulty instrument wrote."""
+    measured = [column.name for column in MEASUREMENT if column.name in text.columns]
+    blanked, said = [], []
+    for name in measured:
+        values = text[name]
+        others = values.filter(values.cast(pl.Float64, strict=False).is_null()).drop_nulls()
+        if words := _statuses(others.filter(~others.str.contains(r"^[<\d]")), context):
+            status = pl.col(name).replace_strict(words, default=None, return_dtype=pl.String)
+            blanked.append(pl.when(status.is_null()).then(name))
+            if name in ("concentration", "mass_rate", "flow"):
+                said.append(status)
+    if said:
+        stated = pl.col("status") if "status" in text.columns else pl.lit(None, pl.String)
+        off = [
+            word
+            for word, status in _statuses(text.get_column("status", default=_NONE), context).items()
+            if status == "off"
+        ]
+        is_off = pl.any_horizontal(stated.is_in(off), *(status == "off" for status in said))
+        blanked.append(pl.when(is_off).then(pl.lit("off")).otherwise(pl.coalesce(*said, stated)).alias("status"))
+    text = text.with_columns(blanked) if blanked else text
+    statuses = _statuses(text.get_column("status", default=_NONE), context)
+    if unused := [word for word, status in statuses.items() if status in ("off", "calibration", "fault")]:
+        return text.with_columns(
+            pl.when(~pl.col("status").is_in(unused).fill_null(False)).then(name) for name in measured
+        )
+    return text
+
+
+def _statuses(words: pl.Series, context: Context) -> dict[str, str]:
+    known = context.options.statuses
+    return {word: known[fold(word)] for word in words.unique().drop_nulls() if fold(word) in known}
 
 
 def settle_pathway(rows: pl.DataFrame) -> pl.DataFrame:

@@ -42,12 +42,11 @@ def read_parquet(opener: Opener, place: Place) -> Grid:
 
     with opener() as stream:
         try:
-            file = pq.ParquetFile(stream)
-            names, small = file.schema_arrow.names, file.metadata.num_rows <= BATCH_ROWS
+            names = pq.ParquetFile(stream).schema_arrow.names
         except (pa.ArrowException, ValueError) as error:
             raise _damaged(error) from error
     limits.check_columns(len(names))
-    return Grid(place, "parquet", [Row(1, names, 0)], below, named=True, typed=True, in_one_batch=small)
+    return Grid(place, "parquet", [Row(1, names, 0)], below, named=True, typed=True)
 
 
 def _damaged(error: BaseException) -> UnreadableError:

@@ -86,7 +86,8 @@ def _grid(reader: "ExcelReader", place: Place, xlsx: XlsxFormats | None) -> Grid
     def below(width: int, after_line: int) -> Iterator[pl.DataFrame]:
         yield filled.filter(pl.col(LINE) > after_line)
 
-    return Grid(place, "a workbook's sheet", top, below, typed=True, hidden=sheet.visible != "visible")
+    merged, hidden = bool(formats.merged_down), sheet.visible != "visible"
+    return Grid(place, "a workbook's sheet", top, below, typed=True, merged=merged, hidden=hidden)
 
 
 def _exact(text: pl.Series, number: pl.Series) -> pl.Series:

@@ -7,7 +7,8 @@ import polars as pl
 from prtr.text import fold
 
 UNASSIGNED = "unassigned"
-_TITLES = re.compile(r"^(จังหวัด|จ\.|changwat|province of)|province$", re.IGNORECASE)
+_TITLES = re.compile(r"^(จังหวัด|จว?\s*\.|จ\s|changwat|province of)|province$", re.IGNORECASE)
+_THAI_DIGITS = str.maketrans("๐๑๒๓๔๕๖๗๘๙", "0123456789")
 
 
 class Regions:
@@ -24,6 +25,12 @@ class Regions:
         known = {name: self._codes.get(_bare(name)) for name in written.drop_nulls().unique()}
         return written.replace_strict(known, default=None, return_dtype=pl.String)
 
+    def is_zone(self, written: str) -> bool:
+        """Whether a name is that of a group of regions, such as the North."""
+        name = re.sub(r"(ern)?(region)?$", "", fold(written))
+        zones = {re.sub("ern$", "", fold(zone)) for zone in self.table["zone"].drop_nulls()}
+        return name in zones or name.removeprefix("รวม").startswith("ภาค")
+
 
 def _bare(name: str) -> str:
-    return fold(_TITLES.sub("", name.strip())).lstrip("0")
+    return fold(_TITLES.sub("", name.strip().removesuffix(".0"))).translate(_THAI_DIGITS).lstrip("0")

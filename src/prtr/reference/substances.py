@@ -1,6 +1,7 @@
 """What a name or a CAS number means, and which list entry it counts towards."""
 
 import re
+from datetime import date, timedelta
 
 import polars as pl
 
@@ -12,6 +13,7 @@ DIOXIN_MASS, DIOXIN_TEQ = "Dioxins and furans", "Dioxins and furans (TEQ)"
 VOC_TOTALS = ("Total VOC", "NMVOC", "Total hydrocarbons")
 
 CAS_PATTERN = r"^[1-9]\d{1,6}-\d\d-\d$"
+_LAST_EXCEL_DAY = 2_958_465
 _TRI_CATEGORY = re.compile(r"N\d{3}")
 
 
@@ -20,6 +22,30 @@ def is_valid_cas(number: str) -> bool:
         return False
     *digits, check = (int(digit) for digit in number.replace("-", ""))
     return sum(place * digit for place, digit in enumerate(reversed(digits), 1)) % 10 == check
+
+
+def _cas_readings(written: str) -> list[str]:
+    if padded := re.fullmatch(r"0*(\d{2,7})([-‐–− ]?)(\d\d)\2(\d)(\.0)?", written, re.ASCII):
+        return [f"{padded[1]}-{padded[3]}-{padded[4]}"]
+    day = re.sub(r"[ T]0?0:00(:00)?$", "", written)
+    if iso := re.fullmatch(r"(\d{4})[-/](\d\d?)[-/](\d\d?)", day, re.ASCII):
+        dates = [iso.groups()]
+    elif local := re.fullmatch(r"(\d\d?)[-/.](\d\d?)[-/.](\d{4}|\d\d)", day, re.ASCII):
+        dates = [(local[3], local[1], local[2]), (local[3], local[2], local[1])]
+    else:
+        return []
+    return [
+        f"{first}-{int(month):02}-{int(day)}"
+        for year, month, day in dates
+        for first in (year, year[2:] if year[:2] in ("19", "20") else year)
+    ]
+
+
+def _serial_readings(written: str) -> list[str]:
+    """Of a date that shows as Excel's count of days."""
+    if not re.fullmatch(r"[1-9]\d{4,5}|[12]\d{6}", written, re.ASCII) or int(written) > _LAST_EXCEL_DAY:
+        return []
+    return _cas_readings(str(date(1899, 12, 30) + timedelta(int(written))))
 
 
 class Substances:
@@ -51,7 +77,15 @@ class Substances:
             return self._spellings.get("Cobalt")
         if name := self._spellings.get(written) or self._folded.get(fold(written)):
             return name
-        return written if is_valid_cas(written) or _TRI_CATEGORY.fullmatch(written) else None
+        if is_valid_cas(written) or _TRI_CATEGORY.fullmatch(written):
+            return written
+        return self._recovered(written) if any(map(str.isdigit, written[:2])) else None
+
+    def _recovered(self, written: str) -> str | None:
+        """A CAS number that lost its dashes, gained zeros or became a date. Only one reading may fit."""
+        numbers = {number for number in _cas_readings(written) if is_valid_cas(number)}
+        known = {self._spellings[n] for n in (*numbers, *_serial_readings(written)) if n in self._spellings}
+        return min(found) if len(found := known or numbers) == 1 else None
 
     @property
     def spellings(self) -> list[str]:
@@ -60,8 +94,12 @@ class Substances:
     def why_unknown(self, written: str) -> str:
         if re.match(CAS_PATTERN, written):
             return f"{written} is not a CAS number: its check digit is wrong. Look for a typing slip."
+        if _cas_readings(written):
+            return (
+                f'"{written}" may be a CAS number that a spreadsheet changed. Enter it again as text, with its dashes.'
+            )
         nearest = suggestion(written, self._spellings)
-        return f'"{written}" is not a known substance.{nearest} Give its CAS number, or add it to the reference.'
+        return f'"{written[:100]}" is not a known substance.{nearest} Give its CAS number, or add it to the reference.'
 
     def lookup(self, column: str, substance: pl.Expr | None = None) -> pl.Expr:
         """A column of the substance table, looked up for each row."""

@@ -5,17 +5,21 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 
 # An amount in a table of one year is the same with or without "a year".
 _PER_YEAR = re.compile(r"\s*(/|\bper\b|ต่อ)\s*(yr|y|year|a|annum|ปี)\.?$", re.IGNORECASE)
 _DIVIDED_BY = re.compile(r"/|\bper\b|ต่อ", re.IGNORECASE)
-_MULTIPLE = re.compile(r"(10\^\d|10{1,9}|1e\d|thousand|million|พัน|ล้าน)\s*(.+)", re.IGNORECASE)
+_MULTIPLE = re.compile(r"(10\^\d|10{1,9}|1(?:,000){1,3}|1e\d|thousand|million|พัน|ล้าน)\s*(.+)", re.IGNORECASE)
 _NUMBER_WORDS = {"thousand": 1e3, "million": 1e6, "พัน": 1e3, "ล้าน": 1e6}
 _TEQ = re.compile(r"[\s\-(]*((I|WHO)-?)?TEQ\)?", re.IGNORECASE)
 # In another case these would be a different unit, a billion times larger or smaller.
 _CASE_MATTERS = {"Mg", "mL", "MPa"}
+_BARE_TON = re.compile(r"(?<![a-z])((?:short|metric|long|us)[\s_-]*)?(tons?)(?![a-z])", re.IGNORECASE)
+_NEGATIVE_POWER = re.compile(r"(\S+?)[\s.·]+([^\s.·]+?)\^?[-−]([123])")  # mg m-3
+_SUPERSCRIPT_TEN = re.compile("10([²³⁴-⁹])")
+_LONGEST = 60
 _RATIOS = ("mass/mass", "volume/volume")
 
 
@@ -60,8 +64,8 @@ def _simple(spelling: str) -> Unit | None:
         return None
     if unit := _spellings().get(squeezed) or _spellings().get(squeezed.lower()):
         return unit
-    if (multiple := _MULTIPLE.fullmatch(spelling.strip())) and (unit := _simple(multiple[2])):
-        count = _NUMBER_WORDS.get(multiple[1].lower()) or float(multiple[1].replace("10^", "1e"))
+    if (multiple := _MULTIPLE.fullmatch(spelling.strip())) and (unit := _simple(multiple[2])) and not unit.offset:
+        count = _NUMBER_WORDS.get(multiple[1].lower()) or float(multiple[1].replace("10^", "1e").replace(",", ""))
         return Unit(unit.dimension, unit.factor * count)
     return None
 
@@ -71,8 +75,18 @@ def is_teq(spelling: str) -> bool:
     return bool(_TEQ.search(spelling))
 
 
-@cache
+def with_short_tons(spelling: str) -> str:
+    """The unit as it is meant where a bare ton is 2,000 lb. Left alone, a bare ton is metric."""
+    return _BARE_TON.sub(lambda match: match[0] if match[1] else f"short {match[2]}", spelling)
+
+
+@lru_cache(maxsize=4096)
 def parse_unit(spelling: str) -> Unit | None:
+    if len(spelling) > _LONGEST:
+        return None
+    if power := _NEGATIVE_POWER.fullmatch(unicodedata.normalize("NFKC", spelling).strip()):
+        spelling = f"{power[1]}/{power[2]}{power[3].strip('1')}"
+    spelling = _SUPERSCRIPT_TEN.sub(lambda match: f"10^{unicodedata.normalize('NFKC', match[1])} ", spelling)
     spelling = _PER_YEAR.sub("", _TEQ.sub("", spelling)).strip()
     if unit := _simple(spelling):
         return unit

@@ -16,6 +16,7 @@ _NAMES = {
     "OP_HOUR": "Hour",
     "OP_TIME": "Operating Time",
 }
+_MONTH_FIRST = r"^(\d\d?)[-/](\d\d?)[-/](\d{4})$"
 _MASS_UNITS = {"SO2": "lb/h", "NOX": "lb/h", "CO2": "short ton/h"}  # EPA's ton is the short ton
 
 
@@ -27,11 +28,10 @@ def recognise(sheet: Sheet, context: Context) -> list[View] | None:
     if names is None or not gases:
         return None
     facility, unit, date, hour, operating_time = (cells[fold(name)] for name in names)
-    iso_date = date.str.replace(r"^(\d\d?)[-/](\d\d?)[-/](\d{4})$", "$3-$1-$2")
     common = {
         "facility_id": facility,
         "source_id": unit,
-        "timestamp": pl.format("{} {}:00:00", iso_date, hour.str.zfill(2)),
+        "timestamp": pl.format("{} {}:00:00", date.str.replace(_MONTH_FIRST, "$3-$1-$2"), hour.str.zfill(2)),
         "operating_share": operating_time,
     }
     share = operating_time.cast(pl.Float64, strict=False)
@@ -40,6 +40,8 @@ def recognise(sheet: Sheet, context: Context) -> list[View] | None:
             MONITORING,
             common | _gas_cells(gas, cells, share),
             {"mass_rate": pl.lit(_MASS_UNITS[gas]), "operating_share": pl.lit("fraction")},
+            decimal=".",
+            date_order="month_first",
         )
         for gas in gases
     ]

@@ -28,6 +28,7 @@ def mapped_layout(grid: Grid, mappings: list[FileMapping], context: Context) -> 
 
     line = next((mapping.header_row for mapping in mappings if mapping.header_row is not None), None)
     sheet = find_header(grid, known, line)
+    sheet.is_mapped = True
     return sheet, [view for mapping in mappings for view in _views(sheet, mapping, context, len(mappings) == 1)]
 
 
@@ -57,9 +58,9 @@ def _views(sheet: Sheet, mapping: FileMapping, context: Context, alone: bool) ->
         if name not in cells:
             raise UnreadableError(f"The mapping translates {name}, which the file lacks. Add it to its columns.")
         cells[name] = _translated(cells[name], translations)
-    columns = {column.name for column in table.columns}
-    binding.cells = {name: cell for name, cell in cells.items() if name in columns}
-    binding.units = {name.removesuffix("_unit"): cell for name, cell in cells.items() if name not in columns}
+    units = {f"{column.name}_unit" for column in table.columns if column.units}
+    binding.cells = {name: cell for name, cell in cells.items() if name not in units}
+    binding.units = {name.removesuffix("_unit"): cell for name, cell in cells.items() if name in units}
 
     tests = [_is_one_of(sheet, heading, values) for heading, values in mapping.keep.items()]
     tests += [~_is_one_of(sheet, heading, values) for heading, values in mapping.drop.items()]
@@ -68,9 +69,19 @@ def _views(sheet: Sheet, mapping: FileMapping, context: Context, alone: bool) ->
     if alone and not mapping.columns:  # a list of columns is a choice to leave the others
         report_unread(sheet, table, binding)
     return [
-        replace(view, where=where, decimal=mapping.decimal, date_order=mapping.date_order or view.date_order)
+        replace(
+            view,
+            where=_both(where, view.where),
+            decimal=mapping.decimal,
+            ton=mapping.ton,
+            date_order=mapping.date_order or view.date_order,
+        )
         for view in views
     ]
+
+
+def _both(one: pl.Expr | None, other: pl.Expr | None) -> pl.Expr | None:
+    return other if one is None else one if other is None else one & other
 
 
 def _position(sheet: Sheet, heading: str | int) -> int:

@@ -7,10 +7,9 @@ from pathlib import PurePosixPath
 from prtr.errors import UnreadableError
 from prtr.intake.headers import Binding, bind, meaning_of, split_unit
 from prtr.intake.heading import find_header
-from prtr.intake.layouts.wide import wide_views
-from prtr.intake.model import Context, Grid, NoTableError, Note, Place, Sheet, View
+from prtr.intake.layouts.wide import WIDE_TABLES, substance_heading, wide_views
+from prtr.intake.model import Context, Grid, NoTableError, Place, Sheet, View
 from prtr.schemas import tables
-from prtr.schemas.measurements import MONITORING
 from prtr.schemas.model import Table
 from prtr.text import fold, suggestion
 
@@ -43,12 +42,12 @@ def is_amount(table: Table, context: Context, heading: str) -> bool | None:
     """None for a heading that the table does not know."""
     if meaning := meaning_of(heading, table):
         return meaning.role == "value" and table[meaning.name].kind == "number"
-    return True if table is MONITORING and context.reference.substances.resolve(split_unit(heading)[0]) else None
+    return True if table in WIDE_TABLES and substance_heading(heading, context) else None
 
 
 def bound_views(sheet: Sheet, table: Table, binding: Binding, context: Context) -> list[View]:
     view = View(table, binding.cells, binding.units, date_order=binding.date_order, headings=binding.headings)
-    is_wide = table is MONITORING and "substance" not in binding.cells
+    is_wide = table in WIDE_TABLES and "substance" not in binding.cells
     views = (wide_views(view, binding, context) if is_wide else []) or [view]
     if missing := [column.name for column in table.columns if column.required and column.name not in views[0].cells]:
         nearest = suggestion(missing[0], binding.unknown.values())
@@ -63,10 +62,10 @@ def report_unread(sheet: Sheet, table: Table, binding: Binding) -> None:
         spellings = (spelling for column in table.columns for spelling in column.spellings)
         nearest = suggestion(split_unit(heading)[0], spellings)
         message = f'The column "{heading[:100]}" is not part of {table.name} and was not read.{nearest}'
-        sheet.notes.append(Note("unknown_column", message, sheet.header_line))
+        sheet.note("unknown_column", message, sheet.header_line)
     for position, name in binding.outranked.items():
         message = f'The column "{sheet.header[position]}" was not read, as "{binding.headings[name]}" gives {name}.'
-        sheet.notes.append(Note("unknown_column", message, sheet.header_line))
+        sheet.note("unknown_column", message, sheet.header_line)
 
 
 @cache

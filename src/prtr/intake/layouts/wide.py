@@ -1,16 +1,33 @@
-"""A log with a column for each substance, such as `NOx (mg/Nm3)`."""
+"""A log or a set of tests with a column for each substance, such as `NOx (mg/Nm3)`."""
 
+import re
 from dataclasses import replace
 
 import polars as pl
 
 from prtr.intake.headers import Binding, filled, split_unit
 from prtr.intake.model import Context, View, cell
-from prtr.reference.units import conversion
-from prtr.schemas.measurements import MONITORING
+from prtr.reference.substances import is_valid_cas
+from prtr.reference.units import conversion, parse_unit
+from prtr.schemas.measurements import MONITORING, STACK_TESTS
 from prtr.text import fold
 
+WIDE_TABLES = (MONITORING, STACK_TESTS)
 _ONLY_CONCENTRATIONS = ("kg/Nm3", "kg/m3", "m3/m3")
+_UNBRACKETED_UNIT = re.compile(r"(.+)[\s_,]+(\S+)")
+
+
+def substance_heading(heading: str, context: Context) -> tuple[str, str | None] | None:
+    """The substance and the unit that a heading names."""
+    resolve = context.reference.substances.resolve
+    name, unit = split_unit(heading)
+    if unit is None and not any(map(str.isalpha, name)) and not is_valid_cas(name):
+        return None  # a reading or a date can look like a damaged CAS number
+    if resolve(heading):
+        return heading, None
+    if unit is None and (parts := _UNBRACKETED_UNIT.fullmatch(name)) and parse_unit(parts[2]):
+        name, unit = parts[1], parts[2]
+    return (name, unit) if resolve(name) else None
 
 
 def wide_views(view: View, binding: Binding, context: Context) -> list[View]:
@@ -26,21 +43,28 @@ def wide_views(view: View, binding: Binding, context: Context) -> list[View]:
 
     views = []
     for position, heading in dict(binding.unknown).items():
-        name, unit = split_unit(heading)
-        if unit is None or context.reference.substances.resolve(heading):
-            name, unit = heading, None
+        named = substance_heading(heading, context)
+        name, unit = named or split_unit(heading)
         # A misspelt substance must be rejected by name, not passed over as an unknown column.
-        looks_like_one = unit not in (None, "%") and conversion(unit or "", _ONLY_CONCENTRATIONS)
-        if not (context.reference.substances.resolve(name) or looks_like_one):
+        if position not in binding.unknown or not (
+            named or (unit not in (None, "%") and conversion(unit or "", _ONLY_CONCENTRATIONS))
+        ):
             continue
         del binding.unknown[position]
+        target = "mass_rate" if conversion(unit or "", MONITORING["mass_rate"].units) else "concentration"
         written_unit = companion(name, "unit")
         if written_unit is None:
-            written_unit = pl.lit(unit, pl.String)
-        target = "mass_rate" if conversion(unit or "", MONITORING["mass_rate"].units) else "concentration"
+            written_unit = pl.lit(unit, pl.String) if unit else binding.units.get(target, pl.lit(None, pl.String))
         cells = binding.cells | {"substance": pl.lit(name), target: cell(position)}
-        if (status := companion(name, "status")) is not None:
+        if view.table is MONITORING and (status := companion(name, "status")) is not None:
             cells["status"] = status.fill_null(cells["status"]) if "status" in cells else status
-        headings = view.headings | {target: heading, "substance": heading}
-        views.append(replace(view, cells=cells, units=binding.units | {target: written_unit}, headings=headings))
+        views.append(
+            replace(
+                view,
+                cells=cells,
+                units=binding.units | {target: written_unit},
+                headings=view.headings | {target: heading, "substance": heading},
+                where=None if view.table is MONITORING else filled(position) != "-",  # not every test has all of them
+            )
+        )
     return views
