@@ -1,7 +1,5 @@
 """Rows that are not data: totals, notes and a header that comes again."""
 
-import re
-
 import polars as pl
 
 from prtr.errors import UnreadableError
@@ -20,12 +18,13 @@ _NOTE = (
 )
 _NUMBER = r"^[<+-]?[\d.,:/ -]*\d[\d.,:/ -]*$"
 _MOST_HEADERS = 200
+_LONGEST_FOOT = 50
 
 
 def find_asides(
     cells: pl.DataFrame, rows: pl.DataFrame, bad: pl.Series, sheet: Sheet, view: View, context: Context
-) -> pl.Series | None:
-    """For each row "total", "note", "header" or null; None if all are data. `rows` are the `cells`, typed."""
+) -> dict[str, pl.Series]:
+    """The lines of each kind of row that is not data. `rows` are the `cells`, typed."""
     table = view.table
     names = [
         column.name
@@ -33,78 +32,88 @@ def find_asides(
         if column.name in view.cells
         and (column.kind in ("id", "material") or (column.kind == "text" and column.name in table.key))
     ]
-    zones = _zone_totals(rows, context) if "region" in table.key else pl.lit(False)
-    written = pl.concat([cells["0"].unique(), *(rows[name].unique() for name in names)]).str.strip_chars()
-    signs = f"{_MAYBE_TOTAL}|{_NOTE}|^{re.escape(sheet.header[0] or '#').replace(chr(92) + ' ', ' ')}$"
-    is_sparse = sum(bool(value) for value in cells.drop(LINE, FLAW).row(-1)) <= 2
-    if not (bad.any() or is_sparse or "region" in table.key or written.str.contains(signs).any()):
-        return None
+    labels = pl.concat([cells["0"].unique(), *(rows[name].unique() for name in names)]).str.strip_chars()
+    totals = [_zone_totals(rows, context)] if "region" in table.key else []
+    if labels.str.contains(_MAYBE_TOTAL).any():
+        totals.append(_valid_totals(rows.with_columns(label=cells["0"].str.strip_chars(), bad=bad), names, view))
+    total_lines = pl.concat([cells[LINE].clear(), *(cells[LINE].filter(each) for each in totals)])
 
-    text = [pl.col(name).str.strip_chars().replace("", None) for name in cells.columns if name not in (LINE, FLAW)]
-    marks = cells.select(
+    is_sparse = sum(bool(value) for value in cells.drop(LINE, FLAW).row(-1)) <= 2
+    if labels.str.contains(_NOTE).any() or sheet.header[0] in labels:
+        suspect = pl.lit(True)
+    elif is_sparse or bad.any():
+        suspect = pl.col("bad") | (pl.int_range(pl.len()) + _LONGEST_FOOT >= pl.len())
+    else:
+        return {"total": total_lines} if len(total_lines) else {}
+    kinds = _kinds(
+        cells.with_columns(bad=bad).filter(suspect & ~pl.col(LINE).is_in(total_lines.implode())), sheet, context
+    )
+    _refuse_second_header(
+        cells.join(kinds.filter(kind="words"), on=LINE, how="semi", maintain_order="left"), sheet, view
+    )
+    found = {kind: kinds.filter(kind=kind)[LINE] for kind in ("total", "note", "header")}
+    found["total"] = pl.concat([found["total"], total_lines])
+    return {kind: lines for kind, lines in found.items() if len(lines)}
+
+
+def _kinds(cells: pl.DataFrame, sheet: Sheet, context: Context) -> pl.DataFrame:
+    """Each line's `kind`, judged by its text. "words" is a bad row without a number."""
+    text = pl.exclude(LINE, "bad")
+    marks = cells.select(LINE, "bad", pl.exclude(LINE, FLAW, "bad").str.strip_chars().replace("", None)).select(
+        LINE,
+        "bad",
         first=pl.coalesce(text),
-        filled=pl.sum_horizontal(each.is_not_null() for each in text),
-        numbers=pl.any_horizontal(each.str.contains(_NUMBER) for each in text).fill_null(False),
-        says_total=pl.any_horizontal(each.str.contains(_TOTAL) for each in text),
+        filled=pl.sum_horizontal(text.is_not_null()),
+        numbers=pl.any_horizontal(text.str.contains(_NUMBER)).fill_null(False),
+        says_total=pl.any_horizontal(text.str.contains(_TOTAL)),
         whole=pl.concat_str(text, separator="\t", ignore_nulls=True),
-        bad=bad,
     )
-    first, filled, is_bad = pl.col("first"), pl.col("filled"), pl.col("bad")
-    at_foot = ((filled <= 2) & ~pl.col("numbers")).reverse().cum_min().reverse()
-    is_prose = first.str.contains(r"\S\s+\S+\s+\S") | (is_bad & first.str.contains(r"\s|^\p{Thai}{6}"))
-    is_own_value = first.is_in(first.filter(~is_bad & (filled > 2)).implode())
-    is_note = (first.str.contains(_NOTE) & (is_bad | (filled <= 2))) | (
-        at_foot & is_prose & ~is_own_value & (is_bad | ((filled == 1) & (filled.median() > 1)))
-    )
-    substances = context.reference.substances
-    labels = marks.filter(is_bad & first.str.contains(_MAYBE_TOTAL))["first"].unique()
-    starts_as_total = first.is_in([label for label in labels if not substances.resolve(label)])
-    is_total = is_bad & (pl.col("says_total") | (starts_as_total & (filled < filled.max())))
+    first, filled, bad, numbers = map(pl.col, ("first", "filled", "bad", "numbers"))
+    at_foot = ((filled <= 2) & ~numbers).cast(pl.Int8).cum_min(reverse=True) == 1
+    # A row that was cut short, or a facility of which only the name is known, is no note.
+    is_prose = pl.when(bad).then(first.str.contains(r"\s|^\p{Thai}{6}")).otherwise(
+        first.str.contains(r"\S\s+\S+\s+\S") & (filled == 1) & (filled.median() > 1)
+    ) & ~first.is_in(first.filter(filled > 2).implode())
+    is_note = (first.str.contains(_NOTE) & (bad | (filled <= 2))) | (at_foot & is_prose)
+    labels = marks.filter(bad & first.str.contains(_MAYBE_TOTAL))["first"].unique()
+    starts_as_total = first.is_in([label for label in labels if not context.reference.substances.resolve(label)])
+    is_total = bad & (pl.col("says_total") | (starts_as_total & (filled < filled.max())))
     above = [row for row in sheet.grid.top if row.line <= sheet.last_header_line] if sheet.grid else []
     is_header = pl.col("whole").is_in(["\t".join(filter(None, map(str.strip, row.cells))) for row in above])
-    kinds = marks.select(
-        pl.when(is_header)
-        .then(pl.lit("header"))
-        .when(is_total | _valid_totals(rows.with_columns(label=marks["first"]), bad, names, view) | zones)
-        .then(pl.lit("total"))
-        .when(is_note)
-        .then(pl.lit("note"))
-    ).to_series()
-    _refuse_second_header(cells.filter(bad & ~marks["numbers"] & kinds.is_null()), sheet, view)
-    return kinds if kinds.null_count() < len(kinds) else None
+    tests = {"header": is_header, "total": is_total, "note": is_note, "words": bad & ~numbers}
+    return marks.select(LINE, kind=pl.coalesce(pl.when(test).then(pl.lit(kind)) for kind, test in tests.items()))
 
 
-def _valid_totals(rows: pl.DataFrame, bad: pl.Series, names: list[str], view: View) -> pl.Series:
+def _valid_totals(rows: pl.DataFrame, names: list[str], view: View) -> pl.Series:
     """A row that could count is a total only on good grounds: Total is also a brand of oil."""
-    amounts = [view.table[name].stored for name in view.table.numbers if name in view.cells]
-    labelled = pl.any_horizontal(pl.col(name).str.contains(_MAYBE_TOTAL) for name in (*names, "label")).fill_null(False)
-    is_detail = ~labelled & ~pl.lit(bad)
+    labelled, is_detail = pl.col("labelled"), pl.col("is_detail")
+    rows = rows.with_columns(
+        labelled=pl.any_horizontal(pl.col(*names, "label").str.contains(_MAYBE_TOTAL)).fill_null(False)
+    )
+    rows = rows.with_columns(is_detail=~labelled & ~pl.col("bad"), run=labelled.cum_sum().shift(fill_value=0))
     grounds = []
     for name in names:
         label = pl.col(name)
         shares_facility = name != "facility_id" and "facility_id" in names
         has_details = is_detail.any().over("facility_id") if shares_facility else is_detail.any()
-        sums_the_row_above = label.str.replace(_MAYBE_TOTAL, "") == label.shift()
-        grounds.append((label.str.contains(_TOTAL) & has_details) | (sums_the_row_above & (label != label.shift())))
-    run = labelled.cum_sum().shift(fill_value=0)
+        names_the_row_above = (label.str.replace(_MAYBE_TOTAL, "") == label.shift()) & (label != label.shift())
+        grounds.append((label.str.contains(_TOTAL) & has_details) | names_the_row_above)
     undated = pl.all_horizontal(True, *(pl.col(name).is_null() for name in ("date", "timestamp") if name in rows))
-    for name in amounts:
+    for name in (view.table[name].stored for name in view.table.numbers if name in view.cells):
         detail = pl.when(is_detail).then(name).otherwise(0.0)
-        for total, count in (
-            (detail.sum().over(run), is_detail.sum().over(run)),
-            (detail.cum_sum(), is_detail.cum_sum()),
-        ):
-            adds_up = (total > 0) & ((pl.col(name) - total).abs() <= 1e-3 * total)
-            grounds.append(labelled & (undated | pl.col("label").str.contains(_TOTAL)) & adds_up & (count > 1))
-    return rows.select(pl.any_horizontal(labelled & False, *grounds).fill_null(False)).to_series()
+        subtotal = detail.sum().over("run"), is_detail.sum().over("run")
+        for total, count in (subtotal, (detail.cum_sum(), is_detail.cum_sum())):
+            adds_up = (total > 0) & ((pl.col(name) - total).abs() <= 1e-3 * total) & (count > 1)
+            grounds.append(adds_up & (undated | pl.col("label").str.contains(_TOTAL)))
+    return rows.select(labelled & pl.any_horizontal(False, *grounds).fill_null(False)).to_series()
 
 
-def _zone_totals(rows: pl.DataFrame, context: Context) -> pl.Expr:
+def _zone_totals(rows: pl.DataFrame, context: Context) -> pl.Series:
     """A zone, such as the North, in a table that also lists regions."""
     regions = context.reference.regions
     codes = regions.codes(rows["region"])
     zones = [name for name in rows["region"].filter(codes.is_null()).unique().drop_nulls() if regions.is_zone(name)]
-    return pl.lit(rows["region"].is_in(zones if codes.is_not_null().any() else []).fill_null(False))
+    return rows["region"].is_in(zones if codes.is_not_null().any() else []).fill_null(False)
 
 
 def _refuse_second_header(words: pl.DataFrame, sheet: Sheet, view: View) -> None:

@@ -39,6 +39,10 @@ def unpacking() -> Iterator[None]:
         yield
     except (zipfile.BadZipFile, gzip.BadGzipFile, zlib.error, lzma.LZMAError, EOFError) as error:
         raise UnreadableError(f"The archive is damaged ({error}). Send it again.") from error
+    except OSError as error:
+        if error.errno is not None:
+            raise  # the machine's fault, and not the file's
+        raise UnreadableError(f"The archive is damaged ({error}). Send it again.") from error
 
 
 @dataclass

@@ -44,8 +44,8 @@ _DAYS = (
     r"(?P<serial>(?:[2-7]|2[34])\d{4}(?:[.,]\d+)?)",  # six digits where a Buddhist year was typed into Excel
 )
 _TIME = (
-    r"(?P<gap>t|[ ,]+)(?P<hour>\d\d?)[:.](?P<minute>\d\d)(?:[:.](?P<seconds>\d\d(?:\.\d+)?))?\s*(?P<half>am|pm)?(?:น\.?)?"
-    r"\s*(?P<utc>z|utc|gmt)?\s*(?:(?P<east>[+-])(?P<zone_hours>\d\d?):?(?P<zone_minutes>\d\d)?)?"
+    r"(?P<gap>t|[ ,]+)(?P<hour>\d\d?)[:.](?P<minute>\d\d)(?:[:.](?P<seconds>\d\d(?:\.\d+)?))?"
+    r"\s*(?P<half>am|pm)?(?:น\.?)?\s*(?P<utc>z|utc|gmt)?\s*(?:(?P<east>[+-])(?P<zone_hours>\d\d?):?(?P<zone_minutes>\d\d)?)?"
 )
 _MOMENT = f"^(?:{'|'.join(_DAYS)})(?:{_TIME})?$"
 

@@ -57,8 +57,8 @@ def _vocabulary(table: Table) -> dict[str, Meaning]:
         for spelling in column.spellings if column.units else ():
             forms = (f"{spelling}unit", f"{spelling}units", f"{spelling}uom", f"unitof{spelling}", f"หน่วย{spelling}")
             words |= {fold(form): Meaning(column.name, "unit") for form in forms}
-    if censored := next((column.name for column in table.columns if column.censored), None):
-        words |= {fold(word): Meaning(censored, "limit") for word in _LIMIT}
+    if any(column.censored for column in table.columns):
+        words |= {fold(word): Meaning("", "limit") for word in _LIMIT}
     words |= {fold(word): Meaning("", "unit") for word in ("unit", "units", "uom", "หน่วย", "หน่วยนับ", "หน่วยวัด")}
     for column in table.columns:
         words |= {fold(word): Meaning(column.name, rank=rank) for rank, word in enumerate(column.spellings)}
@@ -104,7 +104,7 @@ def bind(sheet: Sheet, table: Table, taken: Collection[int] = (), given: Collect
     found: dict[tuple[str, str], list[tuple[int, Meaning]]] = {}
     meanings = [None if position in taken else meaning_of(text, table) for position, text in enumerate(sheet.header)]
     for position, meaning in enumerate(meanings):
-        name = meaning and (meaning.name or _owner_of_bare_unit(position, meanings, table, given))
+        name = meaning and (meaning.name or _owner(position, meanings, table, given))
         if meaning and name:
             if meaning.role == "unit" or name not in given:
                 found.setdefault((name, meaning.role), []).append((position, meaning))
@@ -123,8 +123,6 @@ def bind(sheet: Sheet, table: Table, taken: Collection[int] = (), given: Collect
             limit = "<" + filled(position).str.strip_prefix("<") + f" {meaning.unit or ''}"
             undetected = binding.cells[name].str.strip_chars().str.contains(NOT_DETECTED) & (filled(position) != "-")
             binding.cells[name] = pl.when(undetected).then(limit).otherwise(binding.cells[name])
-        elif role == "limit":
-            binding.unknown[position] = sheet.header[position]
         if role == "unit":
             stated = binding.units.get(name)
             binding.units[name] = filled(position) if stated is None else filled(position).fill_null(stated)
@@ -135,10 +133,12 @@ def bind(sheet: Sheet, table: Table, taken: Collection[int] = (), given: Collect
     return binding
 
 
-def _owner_of_bare_unit(position: int, meanings: list[Meaning | None], table: Table, given: Collection[str]) -> str:
-    """A column called only "unit" belongs to the number just before it, else to the one number that lacks a unit."""
+def _owner(position: int, meanings: list[Meaning | None], table: Table, given: Collection[str]) -> str:
+    """The column that a bare "unit" or "detection limit" belongs to: the number before it, else the likely one."""
     stated = {each.name for each in meanings if each and (each.role == "unit" or each.unit)}
     named = [each.name for each in meanings if each and each.role == "value"]
+    if (meaning := meanings[position]) and meaning.role == "limit":
+        return next((name for name in named if table[name].censored), "")
     lacking = [name for name in (*named, *given) if table[name].units and name not in stated]
     lacking = [name for name in lacking if not (table[name].implied_unit or table[name].unit_of)]
     before = meanings[position - 1] if position else None

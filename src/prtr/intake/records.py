@@ -37,13 +37,19 @@ def read_parquet(opener: Opener, place: Place) -> Grid:
                     typed = pl.DataFrame(batch.rename_columns([str(position) for position in range(width)]))
                     yield numbered(typed.select(_as_text(*column) for column in typed.schema.items()), line)
                     line += typed.height
-            except (pa.ArrowException, pl.exceptions.PolarsError, pl.exceptions.PanicException, ValueError) as error:
+            except (
+                pa.ArrowException,
+                pl.exceptions.PolarsError,
+                pl.exceptions.PanicException,
+                ValueError,
+                OSError,
+            ) as error:
                 raise _damaged(error) from error
 
     with opener() as stream:
         try:
             names = pq.ParquetFile(stream).schema_arrow.names
-        except (pa.ArrowException, ValueError) as error:
+        except (pa.ArrowException, ValueError, OSError) as error:
             raise _damaged(error) from error
     limits.check_columns(len(names))
     return Grid(place, "parquet", [Row(1, names, 0)], below, named=True, typed=True)

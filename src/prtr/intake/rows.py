@@ -113,10 +113,10 @@ def _read_view(cells: pl.DataFrame, converter: Converter, left_out: dict[str, li
 
     reason = cells.select(pl.coalesce(FLAW, *(each for each in reasons if each is not None))).to_series()
     bad, counts = reason.is_not_null(), reason.is_null()
-    if (asides := find_asides(cells, rows, bad, converter.sheet, view, context)) is not None:
-        bad, counts = bad & asides.is_null(), counts & asides.is_null()
-        for kind in asides.drop_nulls().unique().sort():
-            left_out[kind].append(cells[LINE].filter(asides == kind))
+    for kind, lines in find_asides(cells, rows, bad, converter.sheet, view, context).items():
+        is_data = ~cells[LINE].is_in(lines.implode())
+        bad, counts = bad & is_data, counts & is_data
+        left_out[kind].append(lines)
     rows = rows.with_columns(cells[LINE])
     if table is not MONITORING:  # a method may yet reject the row, and must then show it as written
         rows = rows.with_columns(_as_written(cells))

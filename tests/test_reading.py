@@ -1,0 +1,421 @@
+"""An ordinary file gives what a clean one gives, and an ambiguous one gets a message."""
+
+import gzip
+import io
+import json
+import random
+import zipfile
+from datetime import date, datetime
+from types import SimpleNamespace
+
+import openpyxl
+import polars as pl
+import pytest
+import xlsxwriter
+from lakes import SHARED, needs_shared
+from pytest import approx
+
+from prtr import PrtrError
+from prtr.cli import main
+from prtr.intake import delimited, limits
+from prtr.intake.files import read_file, read_table
+from prtr.intake.model import Context
+from prtr.reference import Reference
+from prtr.reference.units import conversion
+from prtr.schemas import tables
+from prtr.settings import Settings
+
+REFERENCE = Reference(Settings())
+HEADER = "facility_id,date,material,quantity (kg)\n"
+CLEAN = HEADER + "001,2024-01-31,น้ำมันเตา,1234.5\n001,2024-02-29,Toluene,0.25\n"
+ROWS = [("001", date(2024, 1, 31), "น้ำมันเตา", 1234.5), ("001", date(2024, 2, 29), "Toluene", 0.25)]
+CELLS = [HEADER.strip().split(","), *map(list, ROWS)]
+LOG = "facility_id,source_id,{},substance,mass_rate (kg/h)\n"
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read(content, name="purchases.csv", **settings):
+        path = tmp_path / name
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        readings = read_file(path, name, Context(Settings(**settings), REFERENCE), lambda _, __, each: list(each))
+        batches = [batch for reading in readings for batch in reading.result or () if not batch.table.internal]
+        return SimpleNamespace(
+            rows=pl.concat([batch.accepted for batch in batches], how="diagonal") if batches else None,
+            rejected=[row for batch in batches for row in batch.rejected.select("line", "reason").rows()],
+            errors=[str(reading.error) for reading in readings if reading.error],
+            notes=[note.code for reading in readings for note in reading.notes],
+        )
+
+    return read
+
+
+def workbook(**sheets):
+    """A cell is a value, or a value and its number format."""
+    content = io.BytesIO()
+    with xlsxwriter.Workbook(content, {"default_date_format": "yyyy-mm-dd"}) as book:
+        for name, rows in sheets.items():
+            sheet = book.add_worksheet(name)
+            for row, cells in enumerate(rows):
+                for column, cell in enumerate(cells):
+                    value, *form = cell if isinstance(cell, tuple) else (cell,)
+                    sheet.write(row, column, value, *(book.add_format({"num_format": each}) for each in form))
+    return content.getvalue()
+
+
+def zipped(members):
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, data in members.items():
+            archive.writestr(zipfile.ZipInfo(name), data, zipfile.ZIP_DEFLATED)
+    return content.getvalue()
+
+
+def ods(rows):
+    def cell(value):
+        if isinstance(value, str):
+            return f'<table:table-cell office:value-type="string"><text:p>{value}</text:p></table:table-cell>'
+        if isinstance(value, date):
+            return f'<table:table-cell office:value-type="date" office:date-value="{value}"/>'
+        kind, number = ("percentage", value[0]) if isinstance(value, tuple) else ("float", value)
+        return f'<table:table-cell office:value-type="{kind}" office:value="{number}"/>'
+
+    body = "".join(f"<table:table-row>{''.join(map(cell, row))}</table:table-row>" for row in rows)
+    table = f'<office:document-content><table:table table:name="Sheet1">{body}</table:table></office:document-content>'
+    mime = "application/vnd.oasis.opendocument.spreadsheet"
+    return zipped({"mimetype": mime, "META-INF/manifest.xml": "<manifest:manifest/>", "content.xml": table})
+
+
+def parquet():
+    content = io.BytesIO()
+    pl.DataFrame(ROWS, CELLS[0], orient="row").write_parquet(content)
+    return content.getvalue()
+
+
+def bought(*quantities):
+    return HEADER + "".join(f'F,2024-01-01,Toluene,"{quantity}"\n' for quantity in quantities)
+
+
+def dated(*days):
+    return HEADER + "".join(f'F,"{day}",Toluene,1\n' for day in days)
+
+
+ORDINARY = {
+    "bom.csv": CLEAN.encode("utf-8-sig"),
+    "utf16.tsv": CLEAN.replace(",", "\t").replace("\n", "\r\n").encode("utf-16"),
+    "cp874.csv": CLEAN.replace("\n", "\r").encode("cp874"),
+    "european.csv": CLEAN.replace(",", ";").replace("1234.5", "1.234,5").replace("0.25", "0,25"),
+    "padded.csv": "\n".join(", ".join(f'"{cell}"' for cell in row) for row in CELLS),
+    "packed.csv.gz": gzip.compress(CLEAN.encode(), mtime=0),
+    "nested.zip": zipped({"../../a.zip": zipped({"b.xlsx": workbook(Sheet1=CELLS)}), "__MACOSX/._a": "x"}),
+    "book.xlsx": workbook(Notes=[["Sent by the plant"]], Fuel=[[], *([None, *row] for row in CELLS)]),
+    "book.ods": ods(CELLS),
+    "typed.parquet": parquet(),
+    "records.json": json.dumps({"data": [dict(zip(CELLS[0], row, strict=True)) for row in ROWS]}, default=str),
+    "thai.csv": """รายงานการจัดซื้อ ปี 2567
+
+เลขทะเบียนโรงงาน,วันที่,,วัสดุ,ปริมาณ
+,,,,(กก.)
+001,๓๑ ม.ค. ๒๕๖๗,,น้ำมันเตา,"๑,๒๓๔.๕"
+001,รวมเดือนมกราคม,,รวม,1234.5
+
+001,29 กุมภาพันธ์ พ.ศ. 2567,,Toluene,2.5E-1
+รวมทั้งสิ้น,,,,1234.75
+หมายเหตุ: ข้อมูลเบื้องต้น
+""",
+    "grouped.csv": """Delivery,,,Amount (kg)
+Facility ID,DATE, Material ,
+001,45322,น้ำมันเตา,1 234.5
+001,29/02/2567,Toluene,250 g
+Checked by the plant manager
+""",
+}
+
+
+@pytest.mark.parametrize("name", ORDINARY)
+def test_an_ordinary_file_reads_as_a_clean_one(read, name):
+    result = read(ORDINARY[name], f"purchases_{name}")
+    assert (result.errors, result.rejected) == ([], [])
+    assert result.rows.select("facility_id", "date", "material", "quantity").rows() == ROWS
+
+
+@pytest.mark.parametrize(
+    ("written", "country", "values", "doubted"),
+    [
+        (("1,234", "2,5"), "TH", [1.234, 2.5], False),
+        (("1,234", "2.5"), "FI", [1234, 2.5], False),
+        (("1.234", "2,5"), "TH", [1234, 2.5], False),
+        (("1,234", "2"), "TH", [1234, 2], True),
+        (("1,234", "2"), "FI", [1.234, 2], True),
+        (("1.234", "2"), "FI", [1.234, 2], False),
+        (("1,234", "1,234,567"), "FI", [1234, 1234567], False),
+    ],
+)
+def test_the_whole_column_decides_the_decimal_mark(read, written, country, values, doubted):
+    result = read(bought(*written), country=country)
+    assert (result.rows["quantity"].to_list(), "ambiguous_number" in result.notes) == (values, doubted)
+
+
+def test_what_is_no_number_or_is_written_unlike_its_column_is_rejected(read):
+    result = read(bought("1.5", "2.5", "3,5", "1,23,4", "-", "ND", "<1", "5k", "10³", "1-2", "inf"))
+    assert (result.rows["quantity"].to_list(), len(result.rejected)) == ([1.5, 2.5], 9)
+
+
+def test_a_late_row_decides_for_earlier_chunks_and_lines_stay_physical(read, monkeypatch):
+    monkeypatch.setattr(delimited, "CHUNK_BYTES", 150)
+    early = 'F,01/02/2024,"two\nlines",1.234\n' * 12
+    result = read("Title\n\n" + HEADER + early + 'F,01/13/2024,Toluene,"2,5"\nF,never,Toluene,1\n')
+    assert result.rows.select("date", "quantity").rows() == [(date(2024, 1, 2), 1234)] * 12 + [(date(2024, 1, 13), 2.5)]
+    assert (result.rows["line"].to_list(), result.rejected[0][0], result.notes) == (list(range(4, 29, 2)), 29, [])
+
+
+@pytest.mark.parametrize(("country", "day"), [("TH", date(2024, 2, 1)), ("US", date(2024, 1, 2))])
+def test_an_open_date_follows_the_country_with_a_finding(read, country, day):
+    result = read(dated("1/2/2024"), country=country)
+    assert (result.rows["date"].to_list(), result.notes) == ([day], ["ambiguous_date"])
+
+
+def test_dates_as_people_write_them(read):
+    forms = ("2567-02-29", "29/2/67", "29-Feb-24", "Feb 29, 2024", "20240229", "2024/2/29 0:00", "29 ก.พ. 67", "45351")
+    result = read(dated(*forms, "2566-02-29", "1967-02-01"))
+    assert (result.rows["date"].to_list(), len(result.rejected)) == ([date(2024, 2, 29)] * len(forms), 2)
+    assert [line for line, _ in read(dated("13/01/2024", "01/13/2024", "01/02/2024")).rejected] == [4]
+
+
+@pytest.mark.parametrize(
+    ("heading", "written"),
+    [
+        ("timestamp", ("2024-02-29 24:00", "2024-02-29T17:00:00Z", "2024-02-29 12:00-05:00", "1 Mar 2024 12:00 AM")),
+        ("timestamp", ("2024-03-01 00:00-01:00", "45352", "2567-03-01 00.00 น.")),
+        ("timestamp (UTC)", ("2024-02-29 17:00",)),
+        ("date,hour", ("2024-03-01,0", "2024-02-29,24", "29/02/2567,24:00", "2024-03-01,00:00 - 01:00")),
+    ],
+)
+def test_times_come_to_the_lakes_zone(read, heading, written):
+    result = read(LOG.format(heading) + "".join(f"F,S,{time},NOx,1\n" for time in written), "monitoring.csv")
+    assert result.rows["timestamp"].to_list() == [datetime(2024, 3, 1)] * len(written)
+
+
+def test_results_below_a_limit(read):
+    header = "facility_id,source_id,date,cas_no,mass_rate,unit,LOD\n"
+    results = ("<0.5,kg/h,", "ND (<0.5),kg/h,", "ND,g/h,500", "n.d.,kg/h,")
+    result = read(header + "".join(f"F,S,2024-01-01,71432,{each}\n" for each in results), "stack_tests.csv")
+    assert result.rows.select("mass_rate_kg_h", "mass_rate_below").rows() == [(0.5, True)] * 3 + [(0, True)]
+    assert (set(result.rows["substance"]), result.notes) == ({"Benzene"}, ["no_detection_limit"])
+
+
+def test_totals_count_once_and_a_brand_is_no_total(read):
+    rows = "A,Toluene,1\nA,Xylene,2\nA,Total,3\nB,Total Quartz 9000,4\nB Total,Oil,4\nC,Total,8\nGrand total,,15\n"
+    result = read("year,facility_id,material,quantity (kg)\n" + "".join(f"2024,{row}\n" for row in rows.splitlines()))
+    assert (result.rows["quantity"].to_list(), result.rejected, result.notes) == ([1, 2, 4, 8], [], ["total_rows"])
+
+
+def test_uneven_rows_and_stray_quotes_cost_only_themselves(read):
+    rows = (
+        '5" drum,1,',
+        '"Toluene,2,',
+        'Toluene",4,',
+        "Toluene,1,600,",
+        "Toluene,8,,,,,x",
+        "Toluene,16",
+        "Toluene,32,",
+    )
+    result = read(HEADER.strip() + ",record_id\n" + "".join(f"F,2024-01-01,{row}\n" for row in rows))
+    assert (result.rows["quantity"].to_list(), [line for line, _ in result.rejected]) == ([1, 4, 16, 32], [3, 5, 6])
+    assert result.notes == ["short_rows"]
+    cut = read(HEADER.strip() + ",record_id\nF,2024-01-01,Toluene,1600,a\nF,2024-01-01,Toluene,16")
+    assert "ends in the middle" in cut.rejected[0][1]
+
+
+def test_what_is_not_read_is_said(read):
+    assert read(HEADER).notes == ["empty_file"]
+    assert read(HEADER.strip() + ",,sulfer (%)\nF,2024-01-01,Toluene,1,x,2\n").notes == ["unknown_column"] * 2
+    assert read(CLEAN + CLEAN).rows.height == 4
+    assert "Another header" in read(CLEAN + CLEAN.replace("(kg)", "(t)")).errors[0]
+    assert "fit purchases" in read(CLEAN, "mystery.csv").errors[0]
+    assert "not UTF-8" in read(CLEAN.replace("น้ำมันเตา", "Мазут топочный").encode("cp1251")).errors[0]
+
+
+def test_two_columns_may_name_one_thing(read):
+    result = read("facility_id,year,fuel,material,quantity_t\nF,2024,diesel,,1\nF,2024,,Toluene,1\n")
+    assert result.rows.select("material", "quantity").rows() == [("diesel", 1000), ("Toluene", 1000)]
+    header = "facility_id,source_id,date,substance,CAS No.,conc,unit,flow,unit\n"
+    result = read(header + "F,S,2024-01-01,Bensen,71-43-2,5,mg/Nm³,2,ลบ.ม./ชม.\n", "stack_tests.csv")
+    assert result.rows.select("substance", "concentration", "flow").row(0) == ("Benzene", approx(5e-6), 2)
+
+
+def test_a_workbook_reads_as_its_cells_show(read):
+    header = ["facility_id", "year", "material", "quantity (t)", "sulfur (%)"]
+    rows = [["F", 2024, "coal", 1.5e-12, (0.02, "0.0%")], ["F", 2024, "coal", 1, 2], ["1.012E+13", 2024, "coal", 1]]
+    book = openpyxl.load_workbook(io.BytesIO(workbook(purchases=[header, *rows])))
+    for row in (
+        ["F", 2024, "coal", 1, "#DIV/0!"],
+        ["F", 2024, "coal", 1, "=1+1"],
+        ["G", 2024, "oil", 4],
+        [None, 2024, "gas"],
+    ):
+        book.active.append(row)
+    book.active.merge_cells("A7:A8")
+    book.active.merge_cells("D7:D8")
+    book.save(content := io.BytesIO())
+    result = read(content.getvalue(), "book.xlsx")
+    assert result.rows.select("quantity", "sulfur").rows() == [
+        (approx(1.5e-9, rel=1e-9, abs=0), 0.02),
+        (1000, 0.02),
+        (4000, None),
+    ]
+    causes = ("lost its digits", "#DIV/0!", "never calculated", "quantity is blank")
+    assert all(cause in reason for cause, (_, reason) in zip(causes, result.rejected, strict=True))
+    assert read(ods([header, rows[0]]), "purchases.ods").rows["sulfur"][0] == 0.02
+
+
+@pytest.mark.parametrize("written", ["75092", "000075-09-2", "1975-09-02 00:00:00", "2/9/1975", "9/2/75", "27639"])
+def test_a_cas_number_is_recovered(written):
+    assert REFERENCE.substances.resolve(written) == REFERENCE.substances.resolve("75-09-2") != "75-09-2"
+
+
+def test_provinces_and_units_as_people_spell_them():
+    names = pl.Series(["จ.ระยอง", "จังหวัด ระยอง", "กรุงเทพฯ", "กทม", "Chon buri", "อยุธยา"])
+    assert REFERENCE.regions.codes(names).to_list() == ["TH-21", "TH-21", "TH-10", "TH-10", "TH-20", "TH-14"]
+    units = {"ตัน/ปี": 1000, "ลิตร": 1e-3, "ไร่": 1600, "10³ m³": 1000, "mg Nm-3": 1e-6, "มก./ลบ.ม.": 1e-6}
+    assert {unit: conversion(unit, ["kg", "m3", "m2", "kg/Nm3", "kg/m3"]).factor for unit in units} == approx(units)
+
+
+@pytest.mark.parametrize(("settings", "kg"), [({}, 1000), ({"country": "US"}, 907.18474)])
+def test_a_bare_ton_follows_the_country(read, settings, kg):
+    assert read(bought(1).replace("(kg)", "(tons)"), **settings).rows["quantity"][0] == approx(kg)
+
+
+def test_poms_words_stand_in_for_numbers(lake):
+    cells = ("100,1000", "Shut Down,Shut Down", "Calibration,1000", "300,1000", "พัก,0", "Etc.,NoData")
+    header = "\ufeffdate_time,factory_name,factory_registration_number,meas_code,CO (mg/m3),Flow Rate (m3/hr)\n"
+    lake.write("export.csv", header + "".join(f"2024-01-01 0{h}:00:00,Mill,F,1,{x}\n" for h, x in enumerate(cells)))
+    assert lake.settings('[status_words]\noff = ["พัก"]').run().complete
+    assert lake.kg(facility_id="F") == approx(0.1 + 0.3 + 2 * 0.2)
+
+
+def test_a_bad_member_does_not_lose_the_others(read):
+    archive = bytearray(zipped({"a.csv": CLEAN * 9, "b.pdf": "%PDF", "c.csv": CLEAN}))
+    archive[50:54] = b"\xff" * 4
+    result = read(bytes(archive), "purchases.zip")
+    assert (result.rows.height, len(result.errors)) == (2, 2)
+
+
+def test_limits_are_named(read, monkeypatch):
+    monkeypatch.setattr(limits, "ANY_RATIO_BYTES", 1 << 20)
+    far = workbook(purchases=[*CELLS, *[[]] * 100_000, [None] * 900 + ["x"]])
+    files = {
+        "a.zip": zipped({"a.csv": HEADER + "\n" * (4 << 20)}),
+        "b.csv.gz": gzip.compress((HEADER + "\n" * (4 << 20)).encode()),
+        "c.zip": zipped({"a.zip": zipped({"b.zip": zipped({"c.zip": zipped({"d.csv": CLEAN})})})}),
+        "d.csv": "a," * 2000,
+        "e.csv": HEADER + "x" * (5 << 20),
+        "f.xlsx": far,
+    }
+    assert all("limit" in read(content, f"purchases_{name}").errors[0] for name, content in files.items())
+    assert "limit" in read(CLEAN + f"F,2024-01-01,{'x' * 40_000},1\n").rejected[0][1]
+
+
+def test_a_mapping_translates_filters_and_overrides_the_country(read):
+    mapping = {
+        "file": "epa_*.csv",
+        "table": "purchases",
+        "columns": {"facility_id": "Plant", "date": 2, "material": "Code", "quantity": "Got"},
+        "constants": {"use": "fuel"},
+        "values": {"material": {"BIT": "coal"}},
+        "drop": {"Code": "NG"},
+        "date_order": "month_first",
+        "ton": "short",
+    }
+    result = read("Plant,When,Code,Got (tons)\n3,1/2/2024,bit,2\n3,1/2/2024,NG,5\n", "epa_1.csv", mappings=[mapping])
+    assert result.rows.select("date", "material", "quantity", "use").rows() == [
+        (date(2024, 1, 2), "coal", 1814.36948, "fuel")
+    ]
+    assert result.notes == ["filtered_rows"]
+    with pytest.raises(PrtrError, match=r"mappings\[1\].*not a column"):
+        read(CLEAN, mappings=[mapping | {"constants": {"colour": "red"}}])
+
+
+@needs_shared
+@pytest.mark.parametrize(
+    ("file", "columns", "more", "count", "total"),
+    [
+        ("thailand/population.json", {"value": "population"}, {}, 77, 66_186_727),
+        ("thailand/vehicles.csv", {"region": "province_th", "value": "total"}, {}, 77, 44_290_957),
+        ("thailand/major-rice-2524-2558.xls", {"region": 1, "value": "เนื้อที่เพาะปลูก"}, {"sheet": 58}, 77, 58_063_476),
+    ],
+)
+def test_thai_statistics_load_to_their_published_totals(read, file, columns, more, count, total):
+    path = SHARED / "real" / file
+    mapping = {"file": "*", "table": "surrogates", "columns": columns, "constants": {"surrogate": "x", "year": 2558}}
+    rows = read(path.read_bytes(), path.name, mappings=[mapping | more]).rows
+    assert (REFERENCE.regions.codes(rows["region"]).drop_nulls().n_unique(), rows["value"].sum()) == (count, total)
+
+
+@needs_shared
+def test_the_factory_list_and_eia_receipts_load(read):
+    factories = (SHARED / "real/thailand/factories-prachin-buri.csv").read_bytes()
+    mapping = {"file": "*", "table": "facilities", "columns": {"facility_id": "เลขทะเบียน", "industry_code": "ประเภท"}}
+    rows = read(factories, mappings=[mapping]).rows
+    assert (rows.height, rows["industry_code"][0]) == (pl.read_csv(factories, infer_schema=False).height, "00906")
+    columns = {"facility_id": "Plant Id", "material": "ENERGY_SOURCE", "sulfur": "Average Sulfur Content"}
+    mapping = {"file": "*", "table": "purchases", "columns": columns, "units": {"quantity": "short ton", "sulfur": "%"}}
+    rows = read((SHARED / "real/fuel/eia923-coal-receipts.csv").read_bytes(), mappings=[mapping]).rows
+    short_tons = rows["quantity"] / 907.18474
+    assert (short_tons.sum(), (short_tons * rows["sulfur"]).sum()) == approx((1_547_745, 23_184.568))
+
+
+def test_the_template_reads_back_empty_and_filled(read, tmp_path):
+    path = tmp_path / "form.xlsx"
+    assert (main(["template", str(path)]), main(["template", str(path)])) == (0, 1)
+    book = openpyxl.load_workbook(path)
+    assert {name for name, table in tables().items() if not table.internal} < set(book.sheetnames)
+    sheet = book["purchases"]
+    assert sheet.column_dimensions["A"].number_format == "@"
+    assert any(rule.type == "list" for rule in sheet.data_validations.dataValidation)
+    filled = {"facility_id": "001", "year": 2567, "material": "Toluene", "quantity": 2, "quantity_unit": "t"}
+    sheet.append([filled.get(cell.value) for cell in sheet[1]])
+    book.save(path)
+    result = read(path.read_bytes(), path.name)
+    assert (result.errors, result.rejected, result.notes) == ([], [], [])
+    assert result.rows.select("facility_id", "year", "quantity").rows() == [("001", 2024, 2000)]
+
+
+def test_check_names_what_is_wrong_and_changes_nothing(lake, capsys):
+    lake.write("purchases/a.csv", CLEAN).write("purchases/b.csv", CLEAN + "F,never,Toluene,1")
+    before = sorted(lake.root.rglob("*"))
+    assert [main(["check", str(lake.inbox / "purchases" / name)]) for name in ("a.csv", "b.csv", "c.csv")] == [0, 3, 1]
+    said = capsys.readouterr().out
+    assert "sum 1,234.75" in said and 'line 4: date is "never"' in said
+    assert sorted(lake.root.rglob("*")) == before
+    batches = read_table(lake.inbox / "purchases/a.csv", tables()["production"], Context(Settings(), REFERENCE))
+    assert [batch.accepted.height for batch in batches] == [2]
+
+
+def mutated(content, chance):
+    content = bytearray(content)
+    for _ in range(chance.randint(1, 4)):
+        at = chance.randrange(len(content))
+        noise = chance.choice([b'"', b",", b"\n", b"\0", b";", b"(", b"9" * 30, b"", chance.randbytes(3)])
+        content[at : at + chance.choice([0, 1, len(noise), 20])] = noise
+    return bytes(content)
+
+
+def damaged(name, chance):
+    content = ORDINARY[name].encode() if isinstance(ORDINARY[name], str) else ORDINARY[name]
+    if not content.startswith(b"PK") or chance.random() < 0.3:
+        return mutated(content, chance)
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:  # damage a part, past the archive's checksum
+        members = {each: archive.read(each) for each in archive.namelist() if "docProps" not in each}
+    part = chance.choice(sorted(members))
+    return zipped(members | {part: mutated(members[part], chance)})
+
+
+@pytest.mark.parametrize("name", ORDINARY)
+def test_damage_gives_rows_or_a_clear_error(read, name):
+    chance = random.Random(name)
+    for _ in range(10):
+        result = read(damaged(name, chance), f"purchases_{name}")
+        assert result.rows is not None or result.errors or result.notes or name.startswith("book")
+        if result.rows is not None:
+            assert (result.rows["quantity"].is_finite() & (result.rows["quantity"] >= 0)).all(ignore_nulls=False)
