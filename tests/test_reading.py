@@ -232,7 +232,7 @@ def test_what_is_not_read_is_said(read):
     assert read(HEADER.strip() + ",,sulfer (%)\nF,2024-01-01,Toluene,1,x,2\n").notes == ["unknown_column"] * 2
     assert read(CLEAN + CLEAN).rows.height == 4
     assert "Another header" in read(CLEAN + CLEAN.replace("(kg)", "(t)")).errors[0]
-    assert "fit purchases" in read(CLEAN, "mystery.csv").errors[0]
+    assert "purchases" in read(CLEAN, "mystery.csv").errors[0]
     assert "not UTF-8" in read(CLEAN.replace("น้ำมันเตา", "Мазут топочный").encode("cp1251")).errors[0]
 
 

@@ -138,7 +138,7 @@ def read_options(settings: Settings) -> Options:
 
 def _own_words(section: dict[str, Any]) -> dict[str, str]:
     """Both `off = ["idle"]` and `idle = "off"` are taken."""
-    words = {}
+    words: dict[str, str] = {}
     for key, value in section.items():
         status, spellings = (key, value) if key in STATUSES else (value, key)
         spellings = spellings if isinstance(spellings, list) else [spellings]

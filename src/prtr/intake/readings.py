@@ -12,7 +12,8 @@ _NONE = pl.Series(dtype=pl.String)
 def apply_statuses(text: pl.DataFrame, context: Context) -> pl.DataFrame:
     """Take a status from a word in place of a number, and blank what a stopped or faulty instrument wrote."""
     measured = [column.name for column in MEASUREMENT if column.name in text.columns]
-    blanked, said = [], []
+    blanked: list[pl.Expr] = []
+    said: list[pl.Expr] = []
     for name in measured:
         values = text[name]
         others = values.filter(values.cast(pl.Float64, strict=False).is_null()).drop_nulls()

@@ -104,16 +104,24 @@ def _table_of(place: Place) -> Table | None:
 
 
 def _fits_no_table(grid: Grid) -> UnreadableError:
+    """A sheet that plainly holds a table's data is a fault, even beside sheets that load."""
+
     def columns_given(table: Table) -> int:
         required = {column.name for column in table.columns if column.required}
-        rows = ({each.name for cell in row.cells if (each := meaning_of(cell, table))} for row in grid.top[:10])
-        return max((len(names) for names in rows if required <= names), default=0)
+        counts = [0]
+        for row in grid.top[:10]:
+            meanings = [meaning_of(cell, table) for cell in row.cells if cell]
+            names = [meaning.name for meaning in meanings if meaning]
+            if required.issubset(names) and len(names) >= 0.8 * len(meanings):
+                counts.append(len(names))
+        return max(counts)
 
-    likely = max(dict.fromkeys(_names().values()), key=columns_given)
-    if columns_given(likely) > 2:
+    given = {table.name: columns_given(table) for table in _names().values()}
+    if (most := max(given.values())) > 2:
+        likely = " or ".join(sorted(name for name, count in given.items() if count == most))
         return UnreadableError(
-            f"Its name fits no table, though its columns fit {likely.name}. "
-            f"Start the name with {likely.name}, or move the file to inbox/{likely.name}/."
+            f"Its name fits no table, though its columns fit {likely}. "
+            "Start the name with the table's, or move the file to a folder of that name."
         )
     nearest = suggestion(grid.place.tab or PurePosixPath(grid.place.path).stem, _names())
     return NoTableError(
