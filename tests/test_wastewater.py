@@ -109,9 +109,8 @@ def plants(tmp_path_factory):
         Scratch(tmp_path_factory.mktemp("plants")),
         wastewater_weather="\n".join(["facility_id,timestamp,wind_speed (m/s),wind_height (m)", *series]),
         sources="facility_id,source_id,vents_to\nlinked,train,outfall",
-        monitoring="facility_id,source_id,timestamp,substance,concentration (mg/L),flow (m3/h)\n"
-        + "\n".join(f"{name},{source},2023-05-0{day},Benzene,0.4,36" for name, source in outfalls for day in (1, 2)),
-        operations="facility_id,source_id,year,hours\n" + "\n".join(f"{n},{s},2023,8760" for n, s in outfalls),
+        water_samples="facility_id,source_id,date,substance,concentration (mg/L),flow (m3/h),hours,destination\n"
+        + "\n".join(f"{name},{source},2023-05-01,Benzene,0.4,36,8760,river" for name, source in outfalls),
     )
 
 
