@@ -23,6 +23,7 @@ def plants(tmp_path_factory):
             OPEN,2024,paint_mixing_open,Acetone,,,100,t
             OPEN,2024,paint_mixing_open,Ethylene glycol,,,100,t
             OPEN,2024,paint_mixing_open,Zinc oxide,,,100,t
+            LITRES,2024,paint_mixing_closed,Toluene,,,100000,L
             THINNER,2024,paint_mixing_closed,,,Thinner,100,m3
             OWN,2024,coating,,,Vent gas,1000,m2
             ONE,2024,coating,Toluene,,,1000,m2
@@ -73,7 +74,12 @@ def test_process_factors(plants, facility, expected):
     assert dict(plants.sql(query, facility)) == approx(expected)
 
 
+def test_a_solvents_volume_takes_its_density(plants):
+    assert plants.kg(facility_id="LITRES") == approx(86.5 * 8, rel=0.01)
+
+
 def test_findings_and_rejections(plants):
+    assert flagged(plants, "not_a_solvent") == {"OPEN"}
     assert flagged(plants, "process_overlaps") == {"PART"}
     assert flagged(plants, "voc_not_split") == {"UNSPLIT"}
     assert flagged(plants, "factor_unused") == {"ONE"}

@@ -56,9 +56,17 @@ def paint_ingredients(inputs: Inputs, outcome: Outcome) -> pl.DataFrame:
         pl.coalesce("substance", "material").is_null(),
         "Paint mixing goes by ingredient. Give the substance or the material that the quantity is of.",
     )
-    rows = with_kg(
-        rows.with_columns(named=pl.col("material"), material=pl.coalesce("material", "substance")), _TABLE, outcome
+    rows = outcome.reject(
+        rows, _TABLE, ~pl.col("quantity_unit").is_in(["kg", "m3"]), "Give a paint ingredient's quantity in kg or L."
     )
+    pure = inputs.shared(properties).table.select(of="substance", pure_density="density_kg_m3")
+    rows = rows.with_columns(of=pl.coalesce("material_name", pl.when(pl.col("content").is_null()).then("substance")))
+    rows = rows.join(pure, on="of", how="left").with_columns(
+        pl.col("density_kg_m3").fill_null(pl.col("pure_density")),
+        named="material",
+        material=pl.coalesce("material", "substance"),
+    )
+    rows = with_kg(rows.drop("of"), _TABLE, outcome)
     contents = inputs.shared(materials).contents.rename({"substance": "constituent"})
     return rows.join(contents, on="material_id", how="left").with_columns(
         material="named",
@@ -84,15 +92,19 @@ def _paint_mixing(inputs: Inputs, outcome: Outcome) -> pl.DataFrame:
         .when(mmhg > 0)
         .then(pl.lit("low"))
     )
-    rows = rows.with_columns(by_class=pl.format("{}/{}_volatility", "process", volatility), stays=mmhg == 0)
-    outcome.find(
-        rows.filter("stays", pl.col("material").is_null()),
-        "not_volatile",
-        "The paint-mixing factors are of solvents, and {} does not evaporate. Add a factor of your own for its dust.",
-        "substance",
+    rows = rows.with_columns(
+        by_class=pl.format("{}/{}_volatility", "process", volatility), stays=(mmhg == 0) | ~is_organic(inputs)
     )
     rows = rows.rename({"substance": "wanted"})
     found = _of_wanted(with_factors(rows, inputs, pl.col("by_class"), pl.col("process")), inputs)
+    outcome.find(
+        rows.filter("stays", pl.col("material").is_null())
+        .join(found, on="activity_id", how="anti")
+        .with_columns(substance="wanted"),
+        "not_a_solvent",
+        "The paint-mixing factors are of organic solvents, which {} is not. Add a factor of your own for it.",
+        "substance",
+    )
     lacking = rows.filter(pl.col("stays").ne_missing(True)).join(found, on=_PER_PATHWAY[:2], how="anti")
     outcome.reject(
         lacking,
@@ -124,7 +136,7 @@ def _by_process(rows: pl.DataFrame, inputs: Inputs, outcome: Outcome) -> pl.Data
         rows.drop_nulls("wanted"),
         _TABLE,
         ~pl.col("activity_id").is_in(of_one["activity_id"].implode()),
-        'The process "{}" has no factor for {} or for VOC. Add one to factors, or leave substance blank.',
+        'The process "{}" has no factor that covers {}. Add one to factors, or leave substance blank.',
         "process",
         "wanted",
     )
