@@ -12,7 +12,7 @@ from prtr.methods.properties import properties, vapour_pressure_pa
 from prtr.methods.substance_forms import TOTAL_VOC, is_organic, organic_shares, with_entries
 from prtr.outcome import Basis, Outcome
 from prtr.physics.constants import ZERO_CELSIUS_K
-from prtr.physics.vapour import MMHG_PA
+from prtr.physics.customary import MMHG_PA
 from prtr.reference.substances import VOC_TOTALS
 from prtr.text import name_key, suggestion
 
