@@ -21,6 +21,7 @@ MATERIALS = """
     Saturated water,Benzene,0.5
     Formalin,Formaldehyde,37,18,0.001
     Our petrol,Benzene,2,,,Gasoline RVP 10
+    Gasoline,Benzene,2,92
     Gas mix,Propylene,60
     Gas mix,Ethylene,40
 """
@@ -46,6 +47,7 @@ LOADING = "\n".join(
         "facility_id,source_id,year,mode,material,volume (m3),temperature (C),vapour_pressure (kPa)",
         *(f"F,{mode},2024,{mode},Benzene,4,20,12.7" for mode in SATURATION),
         *(f"F,{name},2024,ship,{name},4,20" for name in LIQUIDS),
+        "F,described,2024,ship,Gasoline,4,20",
         "F,stated half,2024,ship,Half,4,20,30",
         "F,stated sole,2024,ship,Chloroacetaldehyde,4,20,12.7",
     ]
@@ -118,6 +120,7 @@ def test_what_dilutes_a_mixture(plant):
     assert plant.kg(source_id="Saturated water") == approx(pure)
     assert plant.kg(source_id="Our petrol", substance="Benzene") == approx(pure * 0.02 * 92 / 78.112)
     assert plant.kg(source_id="Our petrol", substance="Toluene") is None
+    assert plant.kg(source_id="described") == approx(pure * (2 / 78.112) / (2 / 78.112 + 98 / 92))
     assert 0 < plant.kg(source_id="Formalin") < pure / 100
 
 

@@ -28,6 +28,7 @@ _TRACE_SHARE = 0.01
 _IS_WHOLE = pl.col("is_whole")
 _COUNTS = _IS_WHOLE.eq(pl.col("is_stock"))  # towards the total pressure: a stock's whole, else every constituent
 _SHARE = pl.col("mass_share")
+_REMAINDER_G_MOL = pl.col("remainder_molar_mass_g_mol")
 
 
 def liquid_rows(table: str, inputs: Inputs, outcome: Outcome) -> pl.DataFrame:
@@ -135,13 +136,19 @@ def _with_stock(rows: pl.DataFrame, inputs: Inputs) -> pl.DataFrame:
         for name in ("distillation_slope", "liquid_molar_mass_g_mol")
     )
     from_rvp = zip(("stock_a", "stock_b"), crude_constants(rvp), refined_stock_constants(rvp, slope), strict=True)
-    has_contents = pl.col("material_id").is_in(known.contents.filter(IS_SEPARATE)["material_id"].implode())
+    sums = known.contents.filter(IS_SEPARATE).group_by("material_id").agg(_SHARE.sum())
+    listed = pl.col("material_id").replace_strict(sums["material_id"], sums["mass_share"], default=None)
+    # A user's "Gasoline" that is fully described needs no RVP: it is a mixture like any other.
+    is_described = ((listed >= LEAST_COMPLETE) | (listed.is_not_null() & _REMAINDER_G_MOL.is_not_null())).fill_null(
+        False
+    )
+    is_named = pl.col("stock").is_not_null() & (pl.col("stock_a").is_not_null() | ~is_described)
     return rows.with_columns(
         *(
             pl.when(is_crude).then(crude).otherwise(refined).fill_null(pl.col(name)).alias(name)
             for name, crude, refined in from_rvp
         ),
-        is_stock=pl.col("stock").is_not_null() | rvp.is_not_null() | (grams.is_not_null() & ~has_contents),
+        is_stock=is_named | rvp.is_not_null() | (grams.is_not_null() & listed.is_null()),
         is_crude=is_crude,
         vapour_molar_mass_g_mol=grams.fill_null(gasoline_vapour_g_mol(rvp)),
         liquid_molar_mass_g_mol=liquid_g_mol,
@@ -156,9 +163,10 @@ def _with_activity(listed: pl.DataFrame) -> pl.DataFrame:
     )
     remainder = (1 - pl.col("listed_share")).clip(0)
     mean_g_mol = pl.col("listed_share") / pl.col("listed_moles")
-    all_moles = pl.col("listed_moles") + remainder / pl.col("remainder_molar_mass_g_mol").fill_null(mean_g_mol)
-    of_stock = moles * pl.col("liquid_molar_mass_g_mol")
-    mole_share = pl.when("is_stock").then(of_stock.clip(upper_bound=1)).otherwise((moles / all_moles).fill_nan(0.0))
+    all_moles = pl.col("listed_moles") + remainder / _REMAINDER_G_MOL.fill_null(mean_g_mol)
+    of_stock = (moles * pl.col("liquid_molar_mass_g_mol")).clip(upper_bound=1)
+    by_stock = pl.col("is_stock") & _REMAINDER_G_MOL.is_null()
+    mole_share = pl.when(by_stock).then(of_stock).otherwise((moles / all_moles).fill_nan(0.0))
     # Henry's law: in water, a sparingly soluble substance reaches its full pressure when the water is saturated.
     is_dilute = _SHARE.filter(pl.col("substance") == WATER).sum().over("case") >= _DILUTE_WATER_SHARE
     saturation = (_SHARE * WATER_DENSITY_KG_M3 / pl.col("solubility_kg_m3")).clip(upper_bound=1)
@@ -230,9 +238,7 @@ def _report(parts: pl.DataFrame, outcome: Outcome) -> None:
 
     report_extrapolation(parts, pl.col("temperature_k"), outcome)
     find(
-        ~pl.col("is_stock")
-        & (pl.col("listed_share") < LEAST_COMPLETE)
-        & pl.col("remainder_molar_mass_g_mol").is_null(),
+        ~pl.col("is_stock") & (pl.col("listed_share") < LEAST_COMPLETE) & _REMAINDER_G_MOL.is_null(),
         "remainder_assumed",
         '{} % of "{}" is not listed, and was given the mean molar mass of what is. '
         "Add its remainder_molar_mass to materials.",
