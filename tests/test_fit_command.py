@@ -5,6 +5,7 @@ import sys
 
 import polars as pl
 import pytest
+import xlsxwriter
 from fits import best, fit
 from lakes import Scratch
 
@@ -82,6 +83,22 @@ def test_a_result_is_not_spread_over_cells_that_it_may_not_be_about(tmp_path, la
     assert run_fit(*arguments, "--set", "source_id=new-cell") == 0
     assert "line 3: A run will still reject this row: dispersion is blank" in capsys.readouterr().err
     assert pl.read_csv(tmp_path / "landfills_fitted.csv")["permeability (m/s)"].is_null().to_list() == [True, False]
+
+
+def test_an_untidy_workbook_is_read_and_its_other_sheets_are_passed_over(tmp_path, capsys, undrawn):
+    sheets = {
+        "notes": [["Tested in March"]],
+        "mould A": [["Permeability"], [], ["เวลา", "ปริมาตร", "Head"], ["วัน", "mL", "cm"], [0.8, 47, 800], [1.6, 94, 800]],
+        "stack_tests": [["time (d)", "volume (mL)", "head (cm)"], [1, 1, 1]],
+    }
+    with xlsxwriter.Workbook(lab := tmp_path / "lab.xlsx") as book:
+        for name, rows in sheets.items():
+            sheet = book.add_worksheet(name)
+            for number, row in enumerate(rows):
+                sheet.write_row(number, 0, row)
+    assert run_fit("constant-head", lab, "--set", "length=5.76cm", "--set", "area (cm2)=82.8", "--out", tmp_path) == 0
+    assert '"notes", "stack_tests"' in capsys.readouterr().err
+    assert pl.read_csv(tmp_path / "fitted.csv").item() * 1e10 == pytest.approx(5.91, abs=5e-3)
 
 
 def test_expected_errors_are_messages(tmp_path, capsys, monkeypatch):

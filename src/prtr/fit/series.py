@@ -44,7 +44,7 @@ def fit_series(
         if fits:
             fits = _best_first(fits)
             result.series.append(Series(part.head(1).select("place", *keys), fits))
-            result.notes += dict.fromkeys(place + note for fit in fits for note in fit.notes)
+            result.notes += [place + note for note in fits[0].notes]
             if fits[0].r_squared is not None and fits[0].r_squared < _POOR_R_SQUARED:
                 result.notes.append(f"{place}The model explains little of this series. Look at the plot.")
     return result
