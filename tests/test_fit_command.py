@@ -20,7 +20,7 @@ LINER = """
 """  # noqa: E501
 UNITS = """
     facility_id,source_id,position,unit_type,area (m2),depth (m),temperature (C),wind_speed (m/s),wind_height (cm),power (kW),biomass (g/m3)
-    EX-01,effluent-plant,3,aerated_basin,100,2,25,2,10,12,0
+    {},effluent-plant,3,aerated_basin,100,2,{},2,10,12,0
 """  # noqa: E501
 
 
@@ -67,6 +67,33 @@ def test_a_liner_s_three_tests_fill_its_row_and_a_run_takes_it(tmp_path, lake, u
     assert used == pytest.approx((4.8e-10, 2.5e-10, 16, 0.04), rel=0.06, abs=0)
 
 
+def test_a_run_computes_from_each_fitted_unit_what_its_fit_did(tmp_path, lake, undrawn):
+    flow_m3_s, area_m2, depth_m = 0.01, 100, 2
+    # The water's temperature, the line of the sample that has this unit's conditions, and how its value becomes K_OL.
+    cases = {"wind-temperature": (25, 4, 1), "gas-liquid-ratio": (28, 4, depth_m / 3600), "kinetic": (28, 9, 1)}
+    k_ol, streams = {}, ["facility_id,source_id,year,substance,concentration (mg/L),flow (m3/s),destination,pure"]
+    for kind in (*cases, "decay", "reaeration", "evaporation"):
+        celsius, line, to_m_s = cases.get(kind, (25, None, None))
+        draft = Scratch(tmp_path / kind).write("wastewater_units.csv", UNITS.format(kind, celsius))
+        into = ("--into", draft.inbox / "wastewater_units.csv", "--out", draft.root)
+        assert run_fit(kind, "--sample", "--set", f"facility_id={kind}", *into) == 0
+        lake.write(f"wastewater_units_{kind}.csv", (draft.root / "wastewater_units_fitted.csv").read_bytes())
+        liquid = ",,,yes" if kind == "evaporation" else f"1,{flow_m3_s},river"
+        streams.append(f"{kind},effluent-plant,2023,Toluene,{liquid}")
+        if line:
+            k_ol[kind] = pl.read_csv(draft.root / "residuals.csv").filter(line=line)["fitted"].item() * to_m_s
+    k_ol["decay"] = pl.read_csv(tmp_path / "decay" / "fitted.csv")["k_ol (m/s)"][1]
+    lake.run(wastewater_streams="\n".join(streams))
+
+    assert lake.rejected() == []
+    for kind, coefficient in k_ol.items():
+        to_air, to_water = (lake.kg(facility_id=kind, pathway=pathway) for pathway in ("air", "water"))
+        assert to_air / to_water == pytest.approx(coefficient * area_m2 / flow_m3_s, rel=1e-4), kind
+    assert lake.kg(facility_id="reaeration", pathway="air", model="oxygen_surrogate") > 0
+    dish_g_h_m2 = pl.read_csv(tmp_path / "evaporation" / "residuals.csv").filter(time_h=1)["fitted"].item() / 0.006
+    assert lake.kg(facility_id="evaporation") == pytest.approx(dish_g_h_m2 * area_m2 * 8760 / 1000, rel=0.02)
+
+
 def test_decay_series_feed_the_fit_across_compounds(tmp_path, undrawn):
     assert run_fit("decay", "--sample", "--set", "temperature=25 C", "--out", tmp_path) == 0
     assert run_fit("kinetic", tmp_path / "fitted.csv", "--out", tmp_path) == 1  # it would overwrite its own input
@@ -88,7 +115,14 @@ def test_a_result_is_not_spread_over_cells_that_it_may_not_be_about(tmp_path, la
 def test_an_untidy_workbook_is_read_and_its_other_sheets_are_passed_over(tmp_path, capsys, undrawn):
     sheets = {
         "notes": [["Tested in March"]],
-        "mould A": [["Permeability"], [], ["เวลา", "ปริมาตร", "Head"], ["วัน", "mL", "cm"], [0.8, 47, 800], [1.6, 94, 800]],
+        "mould A": [
+            ["Permeability"],
+            [],
+            ["เวลา", "ปริมาตร", "Head"],
+            ["วัน", "mL", "cm"],
+            [0.8, 47, 800],
+            [1.6, 94, 800],
+        ],
         "stack_tests": [["time (d)", "volume (mL)", "head (cm)"], [1, 1, 1]],
     }
     with xlsxwriter.Workbook(lab := tmp_path / "lab.xlsx") as book:

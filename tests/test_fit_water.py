@@ -100,7 +100,7 @@ def test_one_compound_in_still_air_leaves_the_other_film_as_published(tmp_path):
     table = "temp (C),k_ol (m/s)\n25,8.7e-6\n30,12.05e-6\n35,18.42e-6\n40,21.8e-6\n45,27.36e-6"
     fitted = fit(tmp_path, "wind-temperature", table, substance="Chloroform", wind="0 m/s", wind_height="10 cm")
     found = values(best(fitted))
-    assert (found["kg_slope"], found["kl_slope"], found["kl_high_slope"]) == (4.73e-3, 0, 0)
+    assert (found["kg_slope"], found["kl_slope"]) == (4.73e-3, 0)
     assert found["kl_theta"] == pytest.approx(1.06, abs=0.01)
     assert all(any(part in note for note in fitted.notes) for part in ("values stand", "one wind", "not tested"))
 

@@ -27,7 +27,9 @@ def _with_molar_mass(rows: pl.DataFrame, context: Context) -> pl.DataFrame:
 def with_properties(rows: pl.DataFrame, context: Context) -> pl.DataFrame:
     """What a row leaves blank is what a run would take."""
     known = context.reference.table("water_properties", ["substance"], dict.fromkeys(_PROPERTIES, pl.Float64))
-    rows = rows.join(known.select("substance", *_PROPERTIES), on="substance", how="left", maintain_order="left")
+    names = {written: context.reference.substances.resolve(written or "") for written in known["substance"]}
+    known = known.group_by(pl.col("substance").replace_strict(names)).agg(pl.col(_PROPERTIES).drop_nulls().last())
+    rows = rows.join(known, on="substance", how="left", maintain_order="left")
     henry_25c, slope, diffusivity = (pl.coalesce(name, f"{name}_right") for name in _PROPERTIES)
     slope = pl.when((TEMPERATURE - two_film.REFERENCE_K).abs() < 1).then(slope.fill_null(0)).otherwise(slope)
     return _with_molar_mass(rows, context).with_columns(

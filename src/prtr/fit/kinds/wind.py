@@ -66,7 +66,8 @@ def _pose(rows: pl.DataFrame) -> list[Problem]:
 
 
 def _problem(model: str, free: list[str], held: dict[str, pl.Expr]) -> Problem:
-    """Every coefficient is reported, so that a run computes exactly the model that was fitted."""
+    """A run takes a site's first line for every wind, so a second that only repeats it is not reported."""
+    unreported = (*_HIGH_LINE, "wind_break_m_s") if _HIGH_LINE[0] in held else ()
     value = {name: pl.col(name) if name in free else held.get(name, pl.lit(PUBLISHED[name])) for name in PUBLISHED}
     kept = [_COLUMNS[name].name for name in PUBLISHED if name not in (*free, *held, "wind_break_m_s")]
     notes = [f"The measurements cannot show {', '.join(kept)}, so Tongsoy's values stand."] if kept else []
@@ -84,7 +85,7 @@ def _problem(model: str, free: list[str], held: dict[str, pl.Expr]) -> Problem:
         pl.col("k_ol_m_s"),
         "K_OL (m/s)",
         relative=True,
-        derived=tuple((column, value[name]) for name, column in _COLUMNS.items() if name not in free),
+        derived=tuple((column, value[name]) for name, column in _COLUMNS.items() if name not in (*free, *unreported)),
         left_out_by="substance",
         notes=tuple(notes),
     )
@@ -98,6 +99,7 @@ KINDS = {
         UNITS,
         lab.UNIT,
         with_properties,
+        tuple(_COLUMNS.values()),
         rules=HAS_PROPERTIES,
         model="wind_temperature",
     )
