@@ -43,7 +43,38 @@ FACTORS = Table(
     thai="ค่าสัมประสิทธิ์",
     aliases=("emission_factors",),
     key=("process", "substance", "pathway", "year_from", "year_to"),
-    rules=(Rule(pl.col("year_from") <= pl.col("year_to"), "year_from is after year_to. Swap them."),),
+    rules=(
+        Rule(pl.col("year_from") <= pl.col("year_to"), "year_from is after year_to. Swap them."),
+        Rule(
+            pl.all_horizontal(pl.col(f"{end}_unit") == pl.col("factor_unit") for end in ("low", "high")),
+            "low and high are not per the same activity as factor. Use one kind of unit.",
+        ),
+    ),
 )
 
-TABLES = (FACTORS,)
+# The cells stay text, because most of what is wrong with a row shows only beside the other rows of its table.
+EMEP_FACTORS = Table(
+    "emep_factors",
+    "The EMEP/EEA emission factor database. Its published file fills this table.",
+    (
+        Column("nfr", "id", "The source category's code.", required=True),
+        Column("sector", "text", "Its name."),
+        Column("guidebook_table", "id", "The guidebook's table.", aliases=("table",), required=True),
+        Column("type", "text", "The tier, and whether the row is an emission factor.", required=True),
+        Column("technology", "text", "The technology."),
+        Column("fuel", "text", "The fuel."),
+        Column("abatement", "text", "The abatement."),
+        Column("conditions", "text", "The region or climate that it holds for.", aliases=("region",)),
+        Column("pollutant", "text", "The pollutant."),
+        Column("value", "text", "The factor."),
+        Column("unit", "text", "Its unit, as the database spells it."),
+        Column("ci_lower", "text", "The low end of its 95 % interval."),
+        Column("ci_upper", "text", "The high end."),
+        Column("reference", "text", "The guidebook's own source."),
+    ),
+    aliases=("emep", "emep_eea"),
+    key=("nfr", "guidebook_table", "type", "technology", "fuel", "abatement", "conditions", "pollutant"),
+    repeats="distinct",
+)
+
+TABLES = (FACTORS, EMEP_FACTORS)

@@ -27,6 +27,25 @@ COMMENT ON COLUMN regions.zone IS 'The part of the country that the province is 
 COMMENT ON COLUMN regions.zone_th IS 'That part''s name in Thai.';
 
 CREATE TABLE facilities AS
-SELECT * EXCLUDE (file, line, written_region) FROM staged_facilities ORDER BY facility_id;
+SELECT * EXCLUDE (file, line) FROM staged_facilities ORDER BY facility_id;
 COMMENT ON TABLE facilities IS 'Every facility that is described or has figures. The contact columns are not public.';
 COMMENT ON COLUMN facilities.registered IS 'Whether the inbox describes the facility.';
+COMMENT ON COLUMN facilities.written_region IS 'The region as the inbox gives it, also where it is not known.';
+
+CREATE TABLE factors AS
+SELECT
+    process, substance, pathway, factor, factor * factor_low_ratio AS low, factor * factor_high_ratio AS high,
+    factor_unit, year_from, year_to, citation AS source, factor_id, factor_lineage AS lineage
+FROM staged_factors
+ORDER BY process, substance, pathway, year_from, year_to;
+COMMENT ON TABLE factors IS 'Every emission factor that an activity can name: built-in, imported and your own.';
+COMMENT ON COLUMN factors.process IS 'The name that links an activity to its factors.';
+COMMENT ON COLUMN factors.substance IS 'The chemical that the factor is of.';
+COMMENT ON COLUMN factors.factor IS 'Kilograms for one unit of activity.';
+COMMENT ON COLUMN factors.low IS 'Low end of its 95 % interval.';
+COMMENT ON COLUMN factors.high IS 'High end of its 95 % interval.';
+COMMENT ON COLUMN factors.factor_unit IS 'The unit of factor, low and high.';
+COMMENT ON COLUMN factors.year_from IS 'The first year it holds for; null for no limit.';
+COMMENT ON COLUMN factors.year_to IS 'The last year it holds for; null for no limit.';
+COMMENT ON COLUMN factors.factor_id IS 'Its name in estimates.';
+COMMENT ON COLUMN factors.lineage IS 'Its inbox file and line; null for a built-in factor.';

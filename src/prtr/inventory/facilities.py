@@ -12,6 +12,8 @@ def registered(inputs: Inputs, outcome: Outcome) -> pl.DataFrame:
     """For `inputs.shared`: the facilities that are described, with `region` as a code or `unassigned`."""
     listed = inputs.table("facilities")
     rows = pl.concat([listed, inputs.table("facility_mentions").join(listed, on="facility_id", how="anti")])
+    if rows["district"].is_not_null().any():
+        rows = inputs.reference.districts.place(rows).drop("known_district")
     codes = inputs.reference.regions.codes(rows["region"])
     return rows.with_columns(region=codes.fill_null(UNASSIGNED), written_region="region", lineage=own_line()).drop(
         "row"
@@ -27,8 +29,18 @@ def all_facilities(amounts: pl.DataFrame, inputs: Inputs, outcome: Outcome) -> p
         "unknown_facility",
         "The facility is not in facilities, so its figures are in region unassigned. Add it.",
     )
+    unplaced, listed = known.filter(region=UNASSIGNED), inputs.table("facilities")
+    # A published file brings its facilities by the thousand, and one remedy serves for all.
     outcome.find(
-        known.filter(region=UNASSIGNED),
+        unplaced.join(listed, on="facility_id", how="anti").group_by("written_region").len(),
+        "unknown_region",
+        'The region "{}" is not known, so {} of the facilities that data files describe are in region unassigned. '
+        'If it is in another country, set that in prtr.toml, as country = "US".',
+        pl.col("written_region").fill_null(""),
+        "len",
+    )
+    outcome.find(
+        unplaced.join(listed, on="facility_id", how="semi"),
         "unknown_region",
         'The region "{}" is not known, so the figures of the facility are in region unassigned. Give its code or name.',
         pl.col("written_region").fill_null(""),

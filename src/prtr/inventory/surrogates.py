@@ -1,4 +1,4 @@
-"""Sharing a national figure among regions."""
+"""Sharing a figure among the regions or districts within its area."""
 
 import polars as pl
 
@@ -6,45 +6,72 @@ from prtr.lineage import merged, own_line
 from prtr.methods.inputs import Inputs
 from prtr.outcome import Outcome
 from prtr.reference.regions import UNASSIGNED
+from prtr.schemas import tables
 from prtr.text import name_key
 
+IS_NATIONAL = pl.col("region").is_null()
+IS_DISTRICT = pl.col("district").is_not_null()
+_VALUE = pl.col("value")
 
-def with_region_codes(rows: pl.DataFrame, inputs: Inputs, outcome: Outcome) -> pl.DataFrame:
-    """`region` as a code: null where it was blank, `unassigned` where it is unknown."""
+
+def placed_rows(table: str, inputs: Inputs, outcome: Outcome) -> pl.DataFrame:
+    """A table with `region` as a code: null for the nation, `unassigned` where it is unknown."""
+    rows = inputs.table(table)
+    if rows["district"].is_not_null().any():
+        # Only now do two spellings of one district show as one key.
+        rows = inputs.reference.districts.place(rows)
+        if inputs.reference.districts.table.height:
+            outcome.find(
+                rows.filter(IS_DISTRICT, ~IS_NATIONAL, ~pl.col("known_district")).drop("region"),
+                "unknown_district",
+                'The district "{}" is not known in its region, and is carried as written. Give its code or name.',
+                "district",
+            )
+        rows = inputs.standing(tables()[table], rows.drop("known_district"))
     rows = rows.with_columns(code=inputs.reference.regions.codes(rows["region"]))
-    unknown = pl.col("region").is_not_null() & pl.col("code").is_null()
+    unknown = (~IS_NATIONAL | IS_DISTRICT) & pl.col("code").is_null()
     outcome.find(
-        rows.filter(unknown).with_columns(written="region", region=pl.lit(UNASSIGNED)),
+        rows.filter(unknown).with_columns(written=pl.coalesce("region", "district"), region=pl.lit(UNASSIGNED)),
         "unknown_region",
-        'The region "{}" is not known, so its share is in region unassigned. Give its code or name.',
+        'The region of "{}" is not known, so its share is in region unassigned. Give the region\'s code or name.',
         "written",
     )
     return rows.with_columns(region=pl.when(unknown).then(pl.lit(UNASSIGNED)).otherwise("code")).drop("code")
 
 
-def share_out(national: pl.DataFrame, taken: pl.DataFrame, inputs: Inputs, outcome: Outcome) -> pl.DataFrame:
-    """Each `activity_id` once for each region, with a `share`; the shares add up to one.
+def share_out(rows: pl.DataFrame, taken: pl.DataFrame, inputs: Inputs, outcome: Outcome) -> pl.DataFrame:
+    """Each `activity_id` once for each place within its area, with a `share`; the shares add up to one.
 
-    `taken` has the regions that an activity leaves out because they have rows of their own.
+    `taken` has the regions and districts that an activity leaves out because they have rows of their own.
     """
-    values = with_region_codes(inputs.table("surrogates"), inputs, outcome).select(
-        "region", "value", name=name_key(pl.col("surrogate")), surrogate_year="year", surrogate_lineage=own_line()
-    )
-    national = _with_nearest_year(
-        national.drop("region").with_columns(name=name_key(pl.col("surrogate"))), values, outcome
-    )
-    shares = (
-        national.select("activity_id", "name", "surrogate_year")
+    values = _smallest_places(placed_rows("surrogates", inputs, outcome))
+    rows = rows.with_columns(name=name_key(pl.col("surrogate")))
+    by_district = pl.col("name").is_in(values.filter(IS_DISTRICT)["name"].unique().implode())
+    rows = rows.with_columns(name=pl.when(IS_NATIONAL | (~IS_DISTRICT & by_district)).then("name"))
+    rows = _with_nearest_year(rows, values, outcome)
+    taken = taken.filter(pl.col("region") != UNASSIGNED)
+    places = (
+        rows.select("activity_id", "name", "surrogate_year", area="region")
         .join(values, on=["name", "surrogate_year"])
-        .join(taken.filter(pl.col("region") != UNASSIGNED), on=["activity_id", "region"], how="anti")
+        .filter(pl.col("area").is_null() | (pl.col("area") == pl.col("region")))
     )
-    _report_missing_regions(national, pl.concat([shares.select(taken.columns), taken]), inputs, outcome)
-    shares = shares.filter(pl.col("value") > 0).select(
-        "activity_id", "region", "surrogate_lineage", share=pl.col("value") / pl.col("value").sum().over("activity_id")
+    _report_gaps(rows, places, taken, inputs, outcome)
+    shares = (
+        places.join(taken.filter(~IS_DISTRICT), on=["activity_id", "region"], how="anti")
+        .join(taken, on=["activity_id", "region", "district"], how="anti")
+        .filter(_VALUE > 0)
+        .with_columns(_VALUE / _VALUE.max().over("activity_id"))  # so that the sum cannot overflow
+        .select(
+            "activity_id",
+            "surrogate_lineage",
+            to_region="region",
+            to_district="district",
+            share=_VALUE / _VALUE.sum().over("activity_id"),
+        )
     )
-    rows = national.join(shares, on="activity_id", how="left")
+    rows = rows.join(shares, on="activity_id", how="left")
     outcome.find(
-        rows.filter(pl.col("share").is_null(), pl.col("activity") > 0),
+        rows.filter(IS_NATIONAL, pl.col("share").is_null(), pl.col("activity") > 0),
         "no_surrogate",
         'The national activity "{}" has no surrogate values to share it by ({}), so it is in region unassigned. '
         "Name a surrogate that has values for the regions without a row of their own.",
@@ -52,15 +79,34 @@ def share_out(national: pl.DataFrame, taken: pl.DataFrame, inputs: Inputs, outco
         "surrogate",
     )
     return rows.with_columns(
-        pl.col("region").fill_null(UNASSIGNED),
         pl.col("share").fill_null(1.0),
+        *(pl.when(pl.col("share").is_not_null()).then(name).alias(name) for name in ("surrogate", "surrogate_year")),
+        region=pl.coalesce("to_region", "region", pl.lit(UNASSIGNED)),
+        district=pl.coalesce("to_district", "district"),
         lineage=merged("lineage", "surrogate_lineage"),
     )
 
 
-def _with_nearest_year(national: pl.DataFrame, values: pl.DataFrame, outcome: Outcome) -> pl.DataFrame:
+def _smallest_places(rows: pl.DataFrame) -> pl.DataFrame:
+    """A region's value includes its districts', so it keeps only what they leave."""
+    rows = rows.select(
+        "region",
+        "district",
+        "value",
+        name=name_key(pl.col("surrogate")),
+        surrogate_year="year",
+        surrogate_lineage=own_line(),
+    )
+    in_districts = (
+        _VALUE.filter(IS_DISTRICT & (pl.col("region") != UNASSIGNED)).sum().over("name", "surrogate_year", "region")
+    )
+    left = pl.when(in_districts < _VALUE * (1 - 1e-9)).then(_VALUE - in_districts).otherwise(0.0)
+    return rows.with_columns(value=pl.when(IS_DISTRICT).then(_VALUE).otherwise(left))
+
+
+def _with_nearest_year(rows: pl.DataFrame, values: pl.DataFrame, outcome: Outcome) -> pl.DataFrame:
     nearest = (
-        national.select("name", "year")
+        rows.select("name", "year")
         .unique()
         .join(values.select("name", "surrogate_year").unique(), on="name")
         .sort((pl.col("surrogate_year") - pl.col("year")).abs(), "surrogate_year")
@@ -74,23 +120,52 @@ def _with_nearest_year(national: pl.DataFrame, values: pl.DataFrame, outcome: Ou
         "year",
         "surrogate_year",
     )
-    return national.join(nearest, on=["name", "year"], how="left")
+    return rows.join(nearest, on=["name", "year"], how="left")
 
 
-def _report_missing_regions(national: pl.DataFrame, covered: pl.DataFrame, inputs: Inputs, outcome: Outcome) -> None:
-    missing = (
-        national.drop_nulls("surrogate_year")
-        .select("activity_id", "name", "year")
+def _report_gaps(
+    rows: pl.DataFrame, places: pl.DataFrame, taken: pl.DataFrame, inputs: Inputs, outcome: Outcome
+) -> None:
+    shared = rows.drop_nulls("surrogate_year")
+    in_region, in_district = ["activity_id", "region"], ["activity_id", "region", "district"]
+    regions = (
+        shared.filter(IS_NATIONAL)
+        .select("activity_id")
         .join(inputs.reference.regions.table.select("region"), how="cross")
-        .join(covered, on=["activity_id", "region"], how="anti")
-        .group_by("name", "year")
-        .agg(regions=pl.col("region").unique().sort())
+        .join(places, on=in_region, how="anti")
+        .join(taken.filter(~IS_DISTRICT), on=in_region, how="anti")
+        .select("activity_id", place="region")
     )
+    # Where a region is given by its districts alone, one that is left out gets nothing.
+    only_districts = places.filter(IS_DISTRICT.all().over(in_region)).select(in_region).unique()
+    districts = regions.clear()
+    if only_districts.height:
+        districts = (
+            only_districts.join(inputs.reference.districts.table, on="region")
+            .join(places, on=in_district, how="anti")
+            .join(taken, on=in_district, how="anti")
+            .select("activity_id", place="district")
+        )
+    years = shared.select("activity_id", "name", "year")
+    for missing, kind in ((regions, "region"), (districts, "district")):
+        outcome.find(
+            missing.join(years, on="activity_id").group_by("name", "year").agg(pl.col("place").unique().sort()),
+            "surrogate_incomplete",
+            f'The surrogate "{{}}" lacks {{}} {kind}(s), whose share went to the others: {{}}. Add their values.',
+            "name",
+            pl.col("place").list.len(),
+            pl.col("place").list.join(", "),
+        )
+    national = years.join(shared.filter(IS_NATIONAL), on="activity_id", how="semi")
     outcome.find(
-        missing,
+        taken.filter(IS_DISTRICT)
+        .join(taken.filter(~IS_DISTRICT), on=in_region, how="anti")
+        .join(places.filter(~IS_DISTRICT, _VALUE > 0), on=in_region, how="semi")
+        .join(places, on=in_district, how="anti")
+        .join(national, on="activity_id")
+        .unique(["name", "year", "region", "district"]),
         "surrogate_incomplete",
-        'The surrogate "{}" lacks {} region(s), whose share went to the others: {}. Add their values.',
+        '{} has a row of its own but no value of "{}", so its region also keeps its whole share. Add the value.',
+        "district",
         "name",
-        pl.col("regions").list.len(),
-        pl.col("regions").list.join(", "),
     )

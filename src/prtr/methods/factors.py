@@ -4,6 +4,7 @@ import polars as pl
 
 from prtr.errors import PrtrError
 from prtr.lineage import own_line
+from prtr.methods.emep import emep_factors
 from prtr.methods.inputs import Inputs
 from prtr.outcome import Outcome, conform
 from prtr.reference.units import conversion
@@ -14,6 +15,7 @@ _BUILT_IN_TYPES: dict[str, type[pl.DataType]] = {
     **dict.fromkeys(("factor", "low", "high"), pl.Float64),
     **dict.fromkeys(("year_from", "year_to"), pl.Int32),
 }
+_OUTSIDE_INTERVAL = ((pl.col("low") > pl.col("factor")) | (pl.col("high") < pl.col("factor"))).fill_null(False)
 
 
 def factors(inputs: Inputs, outcome: Outcome) -> pl.DataFrame:
@@ -21,10 +23,20 @@ def factors(inputs: Inputs, outcome: Outcome) -> pl.DataFrame:
     own = inputs.table("factors").with_columns(
         own=True, factor_lineage=own_line(), source=pl.col("source").fill_null(own_line().list.first())
     )
-    rows = pl.concat([own, _built_in(inputs).with_columns(own=False)], how="diagonal")
+    others = pl.concat([emep_factors(inputs, outcome), _built_in(inputs)], how="diagonal")
+    rows = pl.concat([own, others.with_columns(own=False)], how="diagonal")
+    outcome.find(
+        rows.filter(pl.col("file").is_not_null(), _OUTSIDE_INTERVAL)
+        .group_by("file")
+        .agg(pl.col("line").min(), pl.len()),
+        "factor_outside_interval",
+        "{} factor(s) lie outside their own interval. They count, without it. Check them against their source.",
+        "len",
+    )
+    rows = rows.with_columns(pl.when(~_OUTSIDE_INTERVAL).then(end).alias(end) for end in ("low", "high"))
     period = pl.concat_str("year_from", pl.lit("-"), "year_to", ignore_nulls=True).replace("-", None)
     return rows.select(
-        *("substance", "pathway", "factor", "factor_unit", "year_from", "year_to", "own", "factor_lineage"),
+        *("process", "substance", "pathway", "factor", "factor_unit", "year_from", "year_to", "own", "factor_lineage"),
         process_key=name_key(pl.col("process")),
         per=pl.col("factor_unit").str.strip_prefix("kg/"),
         factor_id=pl.concat_str(
@@ -50,16 +62,26 @@ def with_factors(rows: pl.DataFrame, inputs: Inputs, *processes: pl.Expr) -> pl.
         .explode("process_key", "place")
         .join(inputs.shared(factors), on="process_key")
         .filter(year.is_between(pl.col("year_from").fill_null(year), pl.col("year_to").fill_null(year)))
-        .sort("own", "place", "year_from", "year_to", descending=[True, False, True, False], nulls_last=True)
+        .sort(
+            "own",
+            "place",
+            "year_from",
+            "year_to",
+            descending=[True, False, True, False],
+            nulls_last=True,
+            maintain_order=True,
+        )
         .unique(["lookup", "year", "substance", "pathway"], keep="first")
-        .drop("place", "process_key", "year_from", "year_to")
+        .drop("place", "process", "process_key", "year_from", "year_to")
     )
     return rows.join(best, on=["lookup", "year"]).drop("lookup")
 
 
 def _built_in(inputs: Inputs) -> pl.DataFrame:
-    rows = inputs.reference.table("factors", ["process", "substance", "pathway"], _BUILT_IN_TYPES)
-    rows = conform(rows, FACTORS.dtypes)
+    rows = inputs.reference.table("factors", FACTORS.key, _BUILT_IN_TYPES)
+    rows = conform(rows, FACTORS.dtypes).reverse()  # a lake's row comes last, and must win a tie
+    if len(bad := rows.filter(~(pl.col("factor").is_finite() & (pl.col("factor") >= 0)).fill_null(False))):
+        raise PrtrError(f'reference/factors.csv: a factor of "{bad["process"][0]}" is blank or below 0. Correct it.')
     units = {unit: conversion(unit or "", FACTORS["factor"].units) for unit in rows["factor_unit"].unique()}
     names = {name: inputs.reference.substances.resolve(name or "") for name in rows["substance"].unique()}
     if unknown := [written for written, found in (*units.items(), *names.items()) if found is None]:

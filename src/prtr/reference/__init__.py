@@ -7,6 +7,7 @@ from pathlib import Path
 import polars as pl
 
 from prtr.errors import PrtrError
+from prtr.reference.districts import Districts
 from prtr.reference.regions import Regions
 from prtr.reference.substances import Substances
 from prtr.settings import Settings
@@ -21,6 +22,7 @@ class Reference:
     def __init__(self, settings: Settings, overrides: Path | None = None) -> None:
         self._country = settings.country
         self._overrides = overrides
+        self._added: list[pl.DataFrame] = []
 
     def table(self, name: str, key: Sequence[str], types: Mapping[str, type[pl.DataType]] = {}) -> pl.DataFrame:
         """`name.csv` and its supplements `name-*.csv`. Columns are text unless `types` says otherwise.
@@ -30,7 +32,10 @@ class Reference:
         paths = [*BUILT_IN.glob(f"{name}.csv"), *sorted(BUILT_IN.glob(f"{name}-*.csv"))]
         rows = pl.concat((_read(path, key, types) for path in paths), how="diagonal")
         if name in _THAI_ONLY and self._country != "TH":
-            rows = rows.clear()
+            own_country = BUILT_IN / self._country.lower() / f"{name}.csv"
+            rows = _read(own_country, key, types) if own_country.exists() else rows.clear()
+        if name == "substances":
+            rows = _with_synonyms_gathered(rows)
         if self._overrides is None or not (path := self._overrides / f"{name}.csv").exists():
             return rows
         own = _read(path, key, types)
@@ -44,20 +49,36 @@ class Reference:
 
     @cached_property
     def substances(self) -> Substances:
+        rows = self.table("substances", ["substance"], {"molar_mass_g_mol": pl.Float64, "is_metal": pl.Boolean})
         return Substances(
-            self.table("substances", ["substance"], {"molar_mass_g_mol": pl.Float64, "is_metal": pl.Boolean}),
+            pl.concat([rows, *self._added], how="diagonal"),
             self.table("substance_list", ["substance"], {"prtr_no": pl.Int32}),
             self.table("members", ["substance", "counts_as"], {"mass_share": pl.Float64}),
         )
+
+    def add_substances(self, rows: pl.DataFrame) -> None:
+        """Take in off-list substances that a data file names and no table has."""
+        self._added.append(rows)
+        vars(self).pop("substances", None)
 
     @cached_property
     def regions(self) -> Regions:
         return Regions(self.table("regions", ["region"]))
 
     @cached_property
+    def districts(self) -> Districts:
+        return Districts(self.table("districts", ["district_code"]), self.regions)
+
+    @cached_property
     def fuels(self) -> pl.DataFrame:
         numbers = ("density_kg_m3", "heating_value_mj_kg", "ash_retention")
         return self.table("fuels", ["fuel"], dict.fromkeys(numbers, pl.Float64))
+
+
+def _with_synonyms_gathered(rows: pl.DataFrame) -> pl.DataFrame:
+    """A supplement may name a substance again, to give it more synonyms."""
+    gathered = rows.with_columns(pl.col("synonyms").str.join(";").over("substance").replace("", None))
+    return gathered.unique("substance", keep="first", maintain_order=True)
 
 
 def _read(path: Path, key: Sequence[str], types: Mapping[str, type[pl.DataType]]) -> pl.DataFrame:

@@ -1,0 +1,14 @@
+"""The EMEP/EEA emission factor database, known by its header."""
+
+from prtr.intake.headers import bind
+from prtr.intake.model import Context, Sheet, View
+from prtr.schemas.factors import EMEP_FACTORS
+from prtr.text import fold
+
+_SIGNATURE = {"nfr", "table", "type", "pollutant", "value", "unit"}
+
+
+def recognise(sheet: Sheet, context: Context) -> list[View] | None:
+    if _SIGNATURE.issubset(map(fold, sheet.header)):
+        return [View(EMEP_FACTORS, bind(sheet, EMEP_FACTORS).cells)]
+    return None

@@ -1,0 +1,33 @@
+"""What facilities declare besides releases, and the codes that other regimes give our methods."""
+
+import polars as pl
+
+from prtr.lineage import gathered, own_line
+from prtr.methods.inputs import Inputs
+from prtr.methods.tri_forms import tri_forms
+from prtr.outcome import Outcome
+from prtr.schemas.method_codes import METHODS, TO_KYIV, TO_TRI
+from prtr.schemas.model import given
+
+
+def declared_handling(inputs: Inputs, outcome: Outcome) -> pl.DataFrame:
+    """For `inputs.shared`: the `kg` and `band` that a facility declares for a list entry."""
+    key = ("facility_id", "year", "substance")
+    latest = pl.col("file") == pl.col("file").max().over(key)
+    band = pl.col("band").sort_by("kg", "band").drop_nulls().last()
+    rows = inputs.table("reported").filter(given("handled_kg", "band")).filter(latest)
+    rows = rows.with_columns(kg="handled_kg", lineage=own_line()).group_by(key)
+    entries = inputs.reference.substances.roll_up(rows.agg(pl.col("kg").max(), band, gathered())).group_by(key)
+    return entries.agg(pl.when(pl.col("kg").count() > 0).then(pl.col("kg").sum()), band, gathered())
+
+
+def staged_tables(inputs: Inputs, outcome: Outcome) -> dict[str, pl.DataFrame]:
+    forms = inputs.shared(tri_forms).with_columns(kg=0.0, lineage=own_line())
+    codes = [(method, names[0], TO_KYIV[method], TO_TRI[method]) for method, names in METHODS.items()]
+    return {
+        "declared_handling": inputs.shared(declared_handling),
+        "tri_forms": inputs.reference.substances.roll_up(forms).select(
+            "year", "facility_id", "substance", "chemical_id", "chemical", "form_type", "lineage"
+        ),
+        "method_codes": pl.DataFrame(codes, ["method", "name", "kyiv_code", "tri_code"], orient="row"),
+    }

@@ -1,0 +1,59 @@
+"""The built-in non-point processes, and the sector that each activity counts towards."""
+
+import polars as pl
+
+from prtr.errors import PrtrError
+from prtr.inventory.material_factors import material_factor_table
+from prtr.methods.factors import factors
+from prtr.methods.inputs import Inputs
+from prtr.outcome import Outcome
+from prtr.text import fold, name_key
+
+_PER_ACTIVITY = ("kg_per_km", "kg_per_m2")
+
+
+def processes(inputs: Inputs, outcome: Outcome) -> pl.DataFrame:
+    """For `inputs.shared`."""
+    rows = inputs.reference.table("processes", ["process"], dict.fromkeys(_PER_ACTIVITY, pl.Float64))
+    amounts = pl.col(_PER_ACTIVITY)
+    if len(bad := rows.filter(pl.any_horizontal(~amounts.is_finite() | (amounts <= 0)))):
+        raise PrtrError(f'reference/processes.csv: a figure of "{bad["process"][0]}" is not above 0. Correct it.')
+    return rows.drop_nulls("process")
+
+
+def with_process(rows: pl.DataFrame, inputs: Inputs) -> pl.DataFrame:
+    """Add `process_key`, one for both languages, and what is known of the process."""
+    known = inputs.shared(processes).select(
+        *_PER_ACTIVITY,
+        "factors_of",
+        process_sector="sector",
+        usual_material="material",
+        process_source="source",
+        process_key=name_key(pl.col("process")),
+        thai=name_key(pl.col("name_th")),
+    )
+    english = dict(known.select("thai", "process_key").drop_nulls().iter_rows())
+    by_contents = inputs.shared(material_factor_table)["process_key"].implode()
+    return (
+        rows.with_columns(process_key=name_key(pl.col("process")).replace(english))
+        .join(known.drop("thai").unique("process_key", keep="last"), on="process_key", how="left")
+        .with_columns(needs_contents=pl.col("process_key").is_in(by_contents))
+    )
+
+
+def staged_tables(inputs: Inputs, outcome: Outcome) -> dict[str, pl.DataFrame]:
+    sectors = inputs.reference.table("sectors", ["sector"]).drop_nulls("sector")
+    names = {
+        fold(spelling): sector
+        for sector, *others in sectors.select("sector", "name_th", "synonyms").iter_rows()
+        for spelling in (sector, *";".join(filter(None, others)).split(";"))
+    }
+    rows = with_process(inputs.table("nonpoint_activities").select("year", "category", "process").unique(), inputs)
+    named = {category: names.get(fold(category)) for category in rows["category"].unique()}
+    rows = rows.with_columns(pl.col("category").min().over(name_key(pl.col("category"))).alias("own_name"))
+    sector = pl.coalesce(pl.col("category").replace_strict(named, return_dtype=pl.String), "process_sector", "own_name")
+    return {
+        "sectors": sectors.select("sector"),
+        "sector_activities": rows.select("year", "category", "process", sector=sector),
+        "factors": inputs.shared(factors),
+    }
