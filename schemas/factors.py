@@ -43,13 +43,7 @@ FACTORS = Table(
     thai="ค่าสัมประสิทธิ์",
     aliases=("emission_factors",),
     key=("process", "substance", "pathway", "year_from", "year_to"),
-    rules=(
-        Rule(pl.col("year_from") <= pl.col("year_to"), "year_from is after year_to. Swap them."),
-        Rule(
-            pl.all_horizontal(pl.col(f"{end}_unit") == pl.col("factor_unit") for end in ("low", "high")),
-            "low and high are not per the same activity as factor. Use one kind of unit.",
-        ),
-    ),
+    rules=(Rule(pl.col("year_from") <= pl.col("year_to"), "year_from is after year_to. Swap them."),),
 )
 
 # The cells stay text, because most of what is wrong with a row shows only beside the other rows of its table.

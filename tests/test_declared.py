@@ -4,7 +4,7 @@ import csv
 import shutil
 
 import pytest
-from lakes import SHARED, Scratch, needs_shared
+from lakes import ROOT, SHARED, Scratch, needs_shared
 from pytest import approx
 
 LB = 0.45359237
@@ -104,13 +104,37 @@ def test_a_figure_keeps_its_accidental_part_destination_handling_and_method(lake
 
 @needs_shared
 def test_los_angeles_county_has_its_published_on_site_total(lake):
-    published = shutil.copy(SHARED / "real/us-tri/TRI_2014_CA.csv", lake.inbox)
+    published = SHARED / "real/us-tri/TRI_2014_CA.csv"
+    shutil.copy(published, lake.inbox)
     lake.run()
     [(kg,)] = lake.sql("SELECT sum(kg) FROM district_totals WHERE district = 'LOS ANGELES' AND kind != 'transfer'")
     assert kg / LB == approx(3_618_170.46, rel=1e-4)  # TRI Explorer, 2014
     assert lake.rejected() == []
-    with open(published, encoding="utf-8", newline="") as file:
+    with published.open(encoding="utf-8", newline="") as file:
         forms = list(csv.DictReader(file))
     sections = [name for name in forms[0] if name.startswith(("8.1C", "8.1D", "8.3", " 8.5", "8.7"))]
     off_site_lb = sum(float(form[name]) for form in forms if form["UNIT_OF_MEASURE"] == "Pounds" for name in sections)
     assert lake.kg(kind="transfer") / LB == approx(off_site_lb, rel=0.005)  # section 8 states the transfers again
+
+
+@needs_shared
+def test_finlands_releases_load_through_a_mapping(lake):
+    published = SHARED / "real/finland-eprtr/releases.csv"
+    shutil.copy(published, lake.inbox)
+    manual = (ROOT / "docs/methods/declared.md").read_text("utf-8")
+    lake.settings(manual.split("```toml")[1].split("```")[0]).run()
+    assert lake.rejected() == []
+    with published.open(encoding="utf-8", newline="") as file:
+        rows = list(csv.DictReader(file, delimiter=";"))
+    for code, substance in (
+        ("NOX", "NOx"),
+        ("PM10", "PM10"),
+        ("NIANDCOMPOUNDS", "Nickel and its compounds"),
+        ("PCDD+PCDF(DIOXINS+FURANS)", "Dioxins and furans (TEQ)"),
+    ):
+        kg = sum(float(row["totalPollutantQuantityKg"]) for row in rows if row["pollutantCode"] == code)
+        assert lake.kg(substance=substance) == approx(kg)
+    assert lake.sql("SELECT count(*), count(*) FILTER (method = 'DM') FROM releases") == [
+        (len(rows), sum(row["methodCode"] == "M" for row in rows))
+    ]
+    assert lake.kg(facility_id="0000002234") > 0

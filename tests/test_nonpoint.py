@@ -1,7 +1,8 @@
 import json
+import shutil
 
 import pytest
-from lakes import Scratch
+from lakes import SHARED, Scratch, needs_shared
 from pytest import approx
 
 ACTIVITY = "year,region,category,process,quantity,quantity_unit,surrogate,subtract\n"
@@ -108,7 +109,6 @@ def sectors(tmp_path_factory):
         ("households", "NMVOC", 10_000 * 1.2),
         ("construction", "NMVOC", 100 * 150),
         ("construction", "Xylenes", 100 * 0.2 * 750),
-        ("construction", "Zinc and its compounds", None),
         ("agriculture", "Atrazine", 2000),
         ("agriculture", "Paraquat dichloride", 3000),
         ("agriculture", "Benzene", 160 * 5.5 * 0.15),
@@ -120,6 +120,10 @@ def sectors(tmp_path_factory):
 )
 def test_a_sector_gives_what_its_published_factor_does(sectors, category, substance, kg):
     assert sectors.kg(category=category, substance=substance) == approx(kg, rel=1e-3)
+
+
+def test_only_a_paints_solvents_evaporate(sectors):
+    assert sectors.sql("SELECT substance FROM estimates WHERE material = 'Enamel'") == [("Xylenes",)]
 
 
 def test_petrol_vapour_follows_raoults_law(sectors):
@@ -175,3 +179,45 @@ def test_districts_come_out_of_their_region_and_roll_up_to_the_nation(nation):
     )
     for view in ("regional_totals", "zone_totals", "national_totals"):
         assert nation.kg(view, substance="Ammonia") == approx(1010 - 30 - 10)
+
+
+@needs_shared
+def test_77_provinces_from_the_real_surrogates_add_up_to_the_nation(lake):
+    thailand = SHARED / "real/thailand"
+    for name in ("vehicles.csv", "major-rice-2524-2558.xls"):
+        shutil.copy(thailand / name, lake.inbox)
+    people = json.loads((thailand / "population.json").read_text("utf-8"))
+    lake.settings(
+        """
+        [[mappings]]
+        file = "vehicles.csv"
+        table = "surrogates"
+        columns = { region = "province_th", value = "total" }
+        constants = { surrogate = "vehicles", year = 2020 }
+
+        [[mappings]]
+        file = "major-rice-*.xls"
+        sheet = "58"
+        table = "surrogates"
+        columns = { region = "ภาค/จังหวัด/อำเภอ", value = "เนื้อที่เพาะปลูก" }
+        constants = { surrogate = "rice", year = 2558 }
+        """
+    ).run(
+        surrogates="surrogate,year,region,value\n"
+        + "\n".join(f"population,2020,{row['province']},{row['population']}" for row in people),
+        nonpoint=ACTIVITY
+        + "2020,,households,domestic solvent use,66186727,person,population,\n"
+        + "2020,,road vehicles,motorcycle evaporation,44290957,vehicle,vehicles,\n"
+        + "2020,,crop burning,rice field burning,58063476,rai,rice,",
+    )
+    assert lake.rejected() == []
+    # Each activity is its publisher's national total, so a province's share must be its own published figure.
+    for category, total, kg_each, region, its_own in (
+        ("households", 66_186_727, 1.2, "TH-10", 5_588_222),
+        ("road vehicles", 44_290_957, 7.5e-3 * 365, "TH-81", 297_414),
+        ("crop burning", 58_063_476, 0.16 * 5.5 * 9.9, "TH-10", 80_782),
+    ):
+        assert lake.kg(category=category, substance="NMVOC") == approx(total * kg_each)
+        assert lake.kg(category=category, substance="NMVOC", region=region) == approx(its_own * kg_each)
+    assert lake.sql("SELECT count(DISTINCT region) FROM regional_totals") == [(77,)]
+    assert lake.kg(region="unassigned") is None

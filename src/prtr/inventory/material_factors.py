@@ -62,7 +62,7 @@ def material_factors(rows: pl.DataFrame, inputs: Inputs, outcome: Outcome) -> pl
 def _of_vapour(rows: pl.DataFrame, inputs: Inputs, outcome: Outcome) -> pl.DataFrame:
     """The whole vapour is NMVOC, and each constituent has its share of that mass."""
     liquids = rows.select(
-        *("file", "line", "row", "year", "material_id", "density_kg_m3", "temperature_k"),
+        *("file", "line", "row", "year", "material_id", "density_kg_m3", "remainder_molar_mass_g_mol", "temperature_k"),
         entry="row_id",
         material="material_name",
         lineage="material_lineage",

@@ -15,13 +15,20 @@ _BUILT_IN_TYPES: dict[str, type[pl.DataType]] = {
     **dict.fromkeys(("factor", "low", "high"), pl.Float64),
     **dict.fromkeys(("year_from", "year_to"), pl.Int32),
 }
-_OUTSIDE_INTERVAL = ((pl.col("low") > pl.col("factor")) | (pl.col("high") < pl.col("factor"))).fill_null(False)
+_OUTSIDE_INTERVAL = pl.any_horizontal(
+    pl.col("low") > pl.col("factor"),
+    pl.col("high") < pl.col("factor"),
+    pl.col("low_unit", "high_unit") != pl.col("factor_unit"),
+).fill_null(False)
 
 
 def factors(inputs: Inputs, outcome: Outcome) -> pl.DataFrame:
     """For `inputs.shared`: every factor, in kg for one `per` of activity."""
     own = inputs.table("factors").with_columns(
-        own=True, factor_lineage=own_line(), source=pl.col("source").fill_null(own_line().list.first())
+        *(pl.when(pl.col(end).is_not_null()).then(f"{end}_unit").alias(f"{end}_unit") for end in ("low", "high")),
+        own=True,
+        factor_lineage=own_line(),
+        source=pl.col("source").fill_null(own_line().list.first()),
     )
     others = pl.concat([emep_factors(inputs, outcome), _built_in(inputs)], how="diagonal")
     rows = pl.concat([own, others.with_columns(own=False)], how="diagonal")

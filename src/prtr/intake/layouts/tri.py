@@ -1,4 +1,4 @@
-"""US EPA's TRI Basic Data Files, as published: the older `5.1_FUGITIVE_AIR` and the numbered `51. 5.1 - FUGITIVE AIR`."""
+"""US EPA's TRI Basic Data Files, with headers such as `5.1_FUGITIVE_AIR` or `51. 5.1 - FUGITIVE AIR`."""
 
 import re
 from collections.abc import Sequence
