@@ -30,7 +30,7 @@ def shares(lake):
 
 
 def test_a_regions_own_row_comes_out_of_the_nations(nation):
-    nation.run(nonpoint=ACTIVITY + "2024,,homes,burners,1000,m3,people,\n2024,ระยอง,Homes,burners,200000,L,,")
+    nation.run(nonpoint=ACTIVITY + "2024,Thailand,homes,burners,1000,m3,people,\n2024,ระยอง,Homes,burners,200000,L,,")
     assert shares(nation) == approx({"TH-10": 200, "TH-20": 600, "TH-21": 200})
     assert "lacks 74 region(s)" in nation.findings("surrogate_incomplete")[0]
 

@@ -12,21 +12,27 @@ from prtr.text import name_key
 IS_NATIONAL = pl.col("region").is_null()
 IS_DISTRICT = pl.col("district").is_not_null()
 _VALUE = pl.col("value")
+_NATION = ("national", "nation", "whole country", "ทั้งประเทศ")
+_THAILAND = ("thailand", "ประเทศไทย", "ทั่วราชอาณาจักร")
 
 
 def placed_rows(table: str, inputs: Inputs, outcome: Outcome) -> pl.DataFrame:
     """A table with `region` as a code: null for the nation, `unassigned` where it is unknown."""
     rows = inputs.table(table)
-    if rows["district"].is_not_null().any():
-        # Only now do two spellings of one district show as one key.
-        rows = inputs.reference.districts.place(rows)
-        if inputs.reference.districts.table.height:
-            outcome.find(
-                rows.filter(IS_DISTRICT, ~IS_NATIONAL, ~pl.col("known_district")).drop("region"),
-                "unknown_district",
-                'The district "{}" is not known in its region, and is carried as written. Give its code or name.',
-                "district",
-            )
+    names = (*_NATION, inputs.settings.country.lower(), *(_THAILAND if inputs.settings.country == "TH" else ()))
+    is_nation = name_key(pl.col("region")).is_in(names).fill_null(False)
+    if rows.filter(is_nation | IS_DISTRICT).height:
+        districts = inputs.reference.districts
+        rows = districts.place(rows.with_columns(region=pl.when(~is_nation).then("region")))
+        outcome.find(
+            rows.filter(IS_DISTRICT, ~IS_NATIONAL, ~pl.col("known_district"), districts.table.height > 0).drop(
+                "region"
+            ),
+            "unknown_district",
+            'The district "{}" is not known in its region, and is carried as written. Give its code or name.',
+            "district",
+        )
+        # Only now do two spellings of one place show as one key.
         rows = inputs.standing(tables()[table], rows.drop("known_district"))
     rows = rows.with_columns(code=inputs.reference.regions.codes(rows["region"]))
     unknown = (~IS_NATIONAL | IS_DISTRICT) & pl.col("code").is_null()
@@ -44,7 +50,13 @@ def share_out(rows: pl.DataFrame, taken: pl.DataFrame, inputs: Inputs, outcome: 
 
     `taken` has the regions and districts that an activity leaves out because they have rows of their own.
     """
-    values = _smallest_places(placed_rows("surrogates", inputs, outcome))
+    values = outcome.reject(
+        placed_rows("surrogates", inputs, outcome),
+        "surrogates",
+        IS_NATIONAL,
+        "The row is the nation's total, which is no place to share to. Remove it.",
+    )
+    values = _smallest_places(values)
     rows = rows.with_columns(name=name_key(pl.col("surrogate")))
     by_district = pl.col("name").is_in(values.filter(IS_DISTRICT)["name"].unique().implode())
     rows = rows.with_columns(name=pl.when(IS_NATIONAL | (~IS_DISTRICT & by_district)).then("name"))
