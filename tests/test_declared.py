@@ -28,7 +28,7 @@ def tri(tmp_path_factory):
         "downloads/a.csv",
         OLD
         + "2014,A,Alpha,KERN,CA,999,TOLUENE,000108883,R,Pounds,1,2,4,0,8,16,31,32,64,96,128,256,160,191\n"
-        + "2014,A,Alpha,KERN,CA,999,TOLUENE,000108883,R,Pounds,512,0,0,0,0,0,512,0,0,0,0,0,0,512\n"
+        + '2014,A,Alpha,KERN,CA,999,TOLUENE,000108883,R,Pounds,512,0,0,0,NA,0,512,0,0,0,0,"1,000",0,512\n'
         + "2014,A,Alpha,KERN,CA,999,DIOXIN,N150,R,Grams,0,3,0,0,0,0,3,0,0,0,0,0,0,3\n"
         + "2014,A,Alpha,KERN,CA,999,METHANOL,000067561,A,Pounds,0,0,0,0,0,0,0,0,0,0,0,0,0,0\n"
         + "2014,A,Alpha,KERN,CA,999,STYRENE,000100425,R,Pounds,0,0,0,0,0,0,0,0,0,0,0,0,0,0\n"
@@ -54,7 +54,7 @@ def pounds(lake, substance):
 
 def test_forms_add_up_without_their_totals_and_reported_outranks_them(tri):
     assert pounds(tri, "Toluene") == approx(
-        {"air": 515, "water": 1 / LB, "onsite_disposal": 24, "wastewater_transfer": 96, "waste_transfer": 384}
+        {"air": 515, "water": 1 / LB, "onsite_disposal": 24, "wastewater_transfer": 96, "waste_transfer": 1384}
     )
     assert pounds(tri, "Benzene")["onsite_disposal"] == approx(7)
     assert tri.kg(substance="Dioxins and furans") == approx(0.003)
@@ -80,7 +80,7 @@ def test_chemicals_have_their_names_and_facilities_their_states(tri):
 def test_an_amount_that_is_no_number_rejects_its_form(tri):
     [(_, line, reason)] = tri.rejected()
     assert line == 8
-    assert '"n/a"' in reason
+    assert "n/a" in reason
 
 
 def test_a_figure_keeps_its_accidental_part_destination_handling_and_method(lake):

@@ -16,9 +16,9 @@ def declared_handling(inputs: Inputs, outcome: Outcome) -> pl.DataFrame:
     latest = pl.col("file") == pl.col("file").max().over(key)
     band = pl.col("band").sort_by("kg", "band").drop_nulls().last()
     rows = inputs.table("reported").filter(given("handled_kg", "band")).filter(latest)
-    rows = rows.with_columns(kg="handled_kg", lineage=own_line()).group_by(key)
-    entries = inputs.reference.substances.roll_up(rows.agg(pl.col("kg").max(), band, gathered())).group_by(key)
-    return entries.agg(pl.when(pl.col("kg").count() > 0).then(pl.col("kg").sum()), band, gathered())
+    rows = rows.with_columns(kg="handled_kg", lineage=own_line())
+    entries = inputs.reference.substances.roll_up(rows.group_by(key).agg(pl.col("kg").max(), band, gathered()))
+    return entries.group_by(key).agg(pl.when(pl.col("kg").count() > 0).then(pl.col("kg").sum()), band, gathered())
 
 
 def staged_tables(inputs: Inputs, outcome: Outcome) -> dict[str, pl.DataFrame]:

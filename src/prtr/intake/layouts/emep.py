@@ -9,6 +9,9 @@ _SIGNATURE = {"nfr", "table", "type", "pollutant", "value", "unit"}
 
 
 def recognise(sheet: Sheet, context: Context) -> list[View] | None:
-    if _SIGNATURE.issubset(map(fold, sheet.header)):
-        return [View(EMEP_FACTORS, bind(sheet, EMEP_FACTORS).cells)]
-    return None
+    if not _SIGNATURE.issubset(map(fold, sheet.header)):
+        return None
+    cells = bind(sheet, EMEP_FACTORS).cells
+    if "abatement" in cells:  # a livestock factor for housing, storage and spreading together is no subtotal row
+        cells["abatement"] = cells["abatement"].replace("Total", "All stages")
+    return [View(EMEP_FACTORS, cells)]

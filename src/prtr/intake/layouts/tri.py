@@ -13,6 +13,9 @@ from prtr.text import fold
 _FIELD_NUMBER = re.compile(r"^\s*\d+\.\s+")
 _SECTION = re.compile(r"\s*(5(?:\.\d)+[AB]?|6\.1|6\.2)[\s_–-]+(.*)", re.IGNORECASE)
 
+_BLANKS = ("", ".", "NA")
+_THOUSANDS = r"^\d{1,3}(,\d{3})+(\.\d*)?$"
+
 _ON_SITE = {
     "fugitive_air": "5.1",
     "stack_air": "5.2",
@@ -87,7 +90,7 @@ def _amounts(headings: Sequence[str]) -> dict[str, pl.Expr]:
     pieces: dict[str, list[pl.Expr]] = {part.name: [] for part in PARTS}
     wholes: dict[str, pl.Expr] = {}
     for position, heading in enumerate(headings):
-        text = cell(position).str.strip_chars().replace("", None)
+        text = cell(position).str.strip_chars().replace(_BLANKS, None)
         match = _SECTION.fullmatch(heading)
         section, title = (match[1], match[2].upper()) if match else ("", heading.upper())
         if "POTW" in title and "TOTAL" in title:
@@ -113,8 +116,14 @@ def _amounts(headings: Sequence[str]) -> dict[str, pl.Expr]:
 
 
 def _sum(texts: Sequence[pl.Expr]) -> pl.Expr:
-    """The sum as text; or the first cell that is no amount, so that the row is rejected for it."""
-    numbers = [text.cast(pl.Float64, strict=False) for text in texts]
-    faults = (pl.when(number.is_null() | (number < 0)).then(text) for text, number in zip(texts, numbers, strict=True))
+    """The sum as text; with a cell that is no amount, words that have the row rejected."""
+    plain = (
+        pl.when(text.str.contains(_THOUSANDS)).then(text.str.replace_all(",", "")).otherwise(text) for text in texts
+    )
+    numbers = [text.cast(pl.Float64, strict=False) for text in plain]
+    faults = (
+        pl.when(number.is_null() | (number < 0)).then("a sum with " + text)
+        for text, number in zip(texts, numbers, strict=True)
+    )
     total = pl.when(pl.any_horizontal(text.is_not_null() for text in texts)).then(pl.sum_horizontal(numbers))
     return pl.coalesce(*faults, total.cast(pl.String))
