@@ -1,0 +1,29 @@
+-- A request for one year outranks one for all years.
+CREATE TABLE withheld AS
+SELECT
+    handled.year, facility_id, substance,
+    arg_max(reason, (request.year IS NOT NULL, file, line)) AS withheld_reason
+FROM handled JOIN staged_withheld AS request USING (facility_id, substance)
+WHERE coalesce(request.year = handled.year, true)
+GROUP BY ALL
+ORDER BY ALL;
+COMMENT ON TABLE withheld IS 'Each facility, substance and year whose figures the public views leave out.';
+
+CREATE TABLE withheld_faults AS
+SELECT file, line, problem FROM staged_withheld_unread
+UNION ALL
+SELECT concat_ws(', sheet ', file, sheet), line, reason FROM rejected_rows WHERE table_name = 'withheld' AND row IS NOT NULL
+UNION ALL
+-- A request that matches nothing may be a slip for one that would.
+SELECT
+    file, line,
+    CASE WHEN facility_id IN (SELECT facility_id FROM facilities)
+        THEN format('"{}" has no figure for {}{}.', facility_id, species, coalesce(' in ' || request.year, ''))
+        ELSE format('No facility has the id "{}".', facility_id)
+    END || ' Correct the row, or remove it.'
+FROM staged_withheld AS request LEFT JOIN withheld USING (facility_id, substance)
+GROUP BY file, line, facility_id, species, request.year
+HAVING count(withheld.year) FILTER (coalesce(request.year = withheld.year, true)) = 0
+ORDER BY ALL;
+COMMENT ON TABLE withheld_faults IS 'Requests to withhold that were unread or match no figure. While there is one, the public views refuse to answer.';
+COMMENT ON COLUMN withheld_faults.problem IS 'What is wrong, and what to do.';

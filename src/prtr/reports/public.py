@@ -1,0 +1,43 @@
+"""The one way in which a public output opens the warehouse."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import duckdb
+
+from prtr.errors import PrtrError
+from prtr.intake.options import read_options
+from prtr.inventory.withheld import may_withhold
+from prtr.lake import Lake
+from prtr.lake.inbox import inbox_files
+from prtr.lake.manifest import sha256_of
+from prtr.settings import load_settings
+from prtr.warehouse.reader import reading
+
+_FAULTS_NAMED = 10
+
+
+@contextmanager
+def reading_public(lake: Lake) -> Iterator[duckdb.DuckDBPyConnection]:
+    """A connection for the `public_*` views, refused unless they honour every request to withhold."""
+    with reading(lake.warehouse) as db:
+        if not db.sql("FROM duckdb_tables WHERE table_name = 'withheld_faults'").fetchall():
+            raise PrtrError(f"{lake.warehouse} has no public views. Build it again with `prtr run`.")
+        _require_current(db, lake)
+        faults = db.sql("SELECT concat_ws(', line ', file, line) || ': ' || problem FROM withheld_faults")
+        if named := [fault for (fault,) in faults.fetchmany(_FAULTS_NAMED)]:
+            heading = "Nothing is published until withheld is mended and `prtr run` has read it."
+            raise PrtrError("\n  ".join([heading, *named]))
+        yield db
+
+
+def _require_current(db: duckdb.DuckDBPyConnection, lake: Lake) -> None:
+    """A request that came after the last run, or whose run failed, is not in the warehouse."""
+    if not lake.inbox.is_dir():
+        return
+    read = dict(db.sql("SELECT name, value FROM provenance WHERE part = 'file'").fetchall())
+    holding = {file for (file,) in db.sql("SELECT file FROM files WHERE table_name = 'withheld'").fetchall()}
+    options = read_options(load_settings(lake.settings_file))
+    for file in inbox_files(lake):
+        if (file in holding or may_withhold(file, options)) and sha256_of(lake.inbox / file) != read.get(file):
+            raise PrtrError(f"{file} has changed since the last run, and may withhold more. Run `prtr run` first.")
