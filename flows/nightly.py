@@ -17,32 +17,35 @@ from prtr.warehouse.summarise import headline, highlights
 
 # polars already uses every core, so more threads would only hold more batches in memory.
 @flow(name="prtr-ingest", task_runner=ThreadPoolTaskRunner(max_workers=2))
-def ingest(lake: Path) -> int:
+def ingest(lake: Path, full: bool = False) -> int:
     """Read new and changed inbox files into parquet, and return how many there were."""
-    plan = tasks.plan_ingest(lake)
-    batches = tasks.ingest_batch.map(unmapped(lake), plan.batches).result() if plan.batches else []
-    read = [entry for batch in batches for entry in batch]
-    tasks.record_ingest(lake, plan.settled + read)
+    with Lake(lake).held():
+        plan = tasks.plan_ingest(lake, full)
+        batches = tasks.ingest_batch.map(unmapped(lake), plan.batches).result() if plan.batches else []
+        read = [entry for batch in batches for entry in batch]
+        tasks.record_ingest(lake, plan.settled + read)
     return len(read)
 
 
 @flow(name="prtr-estimate")
 def estimate(lake: Path) -> None:
     """Compute every source's releases from the parquet."""
-    tasks.estimate_releases(lake)
+    with Lake(lake).held():
+        tasks.estimate_releases(lake)
 
 
 @flow(name="prtr-load")
 def load(lake: Path, run: RunRecord | None = None) -> RunSummary:
     """Build, check and publish the warehouse."""
-    return tasks.load_warehouse(lake, run or RunRecord())
+    with Lake(lake).held():
+        return tasks.load_warehouse(lake, run or RunRecord())
 
 
 @flow(name="prtr-nightly")
-def nightly(lake: Path) -> RunSummary:
+def nightly(lake: Path, full: bool = False) -> RunSummary:
     """Recompute a lake's inventory."""
     with recorded_run(Lake(lake)) as run:
-        run.files_read = ingest(lake)
+        run.files_read = ingest(lake, full)
         estimate(lake)
         summary = load(lake, run)
         run.finish(summary.complete)
@@ -50,10 +53,10 @@ def nightly(lake: Path) -> RunSummary:
     return summary
 
 
-def run_through_prefect(lake: Path) -> RunSummary:
+def run_through_prefect(lake: Path, full: bool = False) -> RunSummary:
     Lake(lake).require_inbox()
     try:
-        return nightly(lake)
+        return nightly(lake, full)
     except RuntimeError as error:
         if "Failed to reach API" not in str(error):
             raise

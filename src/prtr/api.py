@@ -24,11 +24,13 @@ def init(lake: str | os.PathLike[str] = DEFAULT_LAKE, *, example: bool = False) 
 def run(
     lake: str | os.PathLike[str] = DEFAULT_LAKE,
     *,
+    full: bool = False,
     prefect: bool | None = None,
     progress: Callable[[str], None] | None = None,
 ) -> RunSummary:
     """Read the lake's inbox and publish its warehouse.
 
+    Only what changed is recomputed, unless `full` is true.
     The run goes through Prefect if `prefect` is true, or if it is None and a Prefect server is configured.
     Raises `PrtrError` if nothing was published; the last warehouse then stands.
     """
@@ -38,10 +40,10 @@ def run(
     if server_is_configured() if prefect is None else prefect:
         from prtr.flows.nightly import run_through_prefect
 
-        return run_through_prefect(root)
+        return run_through_prefect(root, full)
     from prtr.stages.direct import run_direct
 
-    return run_direct(root, progress or (lambda message: None))
+    return run_direct(root, progress or (lambda message: None), full)
 
 
 def query(

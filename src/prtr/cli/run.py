@@ -15,6 +15,7 @@ def add_command(commands: Commands) -> None:
         epilog="Exit status: 0 published; 3 published, but rows or files were rejected; 1 failed; 2 wrong usage.",
     )
     add_lake_option(parser)
+    parser.add_argument("--full", action="store_true", help="read and compute everything again, changed or not")
     parser.add_argument(
         "--prefect",
         action=argparse.BooleanOptionalAction,
@@ -26,7 +27,12 @@ def add_command(commands: Commands) -> None:
 def _run(arguments: argparse.Namespace) -> int:
     from prtr.warehouse.summarise import headline, highlights
 
-    summary = api.run(arguments.lake, prefect=arguments.prefect, progress=lambda step: print(step, file=sys.stderr))
+    summary = api.run(
+        arguments.lake,
+        full=arguments.full,
+        prefect=arguments.prefect,
+        progress=lambda step: print(step, file=sys.stderr),
+    )
     print(f"Published {arguments.lake / summary.warehouse.name}\n{headline(summary)}")
     for title, (columns, rows) in highlights(summary.warehouse).items():
         print_table(columns, rows, title)

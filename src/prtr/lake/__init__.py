@@ -1,11 +1,14 @@
 """A lake's folders. Everything under `store/` is made from the inbox and can be made again."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
+from contextvars import ContextVar
 from dataclasses import dataclass
 from pathlib import Path
 
 from prtr.errors import PrtrError
+
+_held: ContextVar[Path | None] = ContextVar("held", default=None)
 
 
 @dataclass(frozen=True)
@@ -61,7 +64,13 @@ class Lake:
             lock.acquire()
         except Timeout as error:
             raise PrtrError(f"Another run is using {self.root}. Wait for it to end.") from error
+        token = _held.set(self.root.resolve())
         try:
             yield
         finally:
+            _held.reset(token)
             lock.release()
+
+    def held(self) -> AbstractContextManager[None]:
+        """The lock, for a step that may run alone or within a run that has it already."""
+        return nullcontext() if _held.get() == self.root.resolve() else self.locked()

@@ -5,7 +5,8 @@ import polars as pl
 from prtr.lineage import merged, span
 from prtr.methods.hours import HOURS_IN_YEAR, SOURCE_YEAR, declared_hours
 from prtr.methods.inputs import Inputs
-from prtr.methods.log_digest import SERIES, SERIES_YEAR, lake_digest
+from prtr.methods.lake_digest import lake_digest
+from prtr.methods.log_digest import SERIES, SERIES_YEAR
 from prtr.methods.mass_rate import ASSUMED_MESSAGE, assumed_names
 from prtr.outcome import Basis, Outcome
 from prtr.text import figure

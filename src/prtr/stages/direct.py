@@ -11,9 +11,9 @@ from prtr.stages.load import load
 from prtr.summary import RunSummary
 
 
-def run_direct(root: Path, progress: Callable[[str], None]) -> RunSummary:
+def run_direct(root: Path, progress: Callable[[str], None], full: bool = False) -> RunSummary:
     with recorded_run(Lake(root)) as run:
-        plan = plan_ingest(root)
+        plan = plan_ingest(root, full)
         run.files_read = sum(map(len, plan.batches))
         progress(f"Reading {run.files_read} new or changed file(s); {len(plan.settled)} unchanged")
         entries = list(plan.settled)

@@ -21,7 +21,7 @@ class Plan:
     batches: list[list[Entry]]
 
 
-def plan_ingest(root: Path) -> Plan:
+def plan_ingest(root: Path, full: bool = False) -> Plan:
     lake = Lake(root)
     fingerprint = ingest_fingerprint(lake, load_settings(lake.settings_file))
     files = inbox_files(lake)
@@ -38,7 +38,7 @@ def plan_ingest(root: Path) -> Plan:
             plan.settled.append(Entry(file=file, sha256="", key="", errors=[Remark(code="unreadable", message=reason)]))
             continue
         key = hashlib.sha256(f"{fingerprint}{sha256}{file}".encode()).hexdigest()[:24]
-        if key in before and all((lake.store / path).exists() for path in before[key].paths):
+        if not full and key in before and all((lake.store / path).exists() for path in before[key].paths):
             plan.settled.append(before[key])
             continue
         if not plan.batches or batch_bytes + size > BATCH_BYTES or len(plan.batches[-1]) == BATCH_FILES:
