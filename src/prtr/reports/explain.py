@@ -9,7 +9,7 @@ import duckdb
 import polars as pl
 
 from prtr.errors import PrtrError
-from prtr.intake.values import BUDDHIST_ERA_OFFSET
+from prtr.intake.dates import BUDDHIST_ERA_OFFSET
 from prtr.lake import Lake
 from prtr.reference import Reference
 from prtr.reference.regions import UNASSIGNED
