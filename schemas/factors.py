@@ -17,6 +17,7 @@ _FACTOR = Column(
     required=True,
     units=tuple(f"kg/{unit}" for unit in ACTIVITY_UNITS),
     minimum=0,
+    maximum=1e18,
 )
 _BOUND = _FACTOR.but(aliases=(), required=False, unit_of="factor")
 

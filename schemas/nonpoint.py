@@ -21,7 +21,7 @@ NONPOINT_ACTIVITIES = Table(
             aliases=("fuel", "product", "active_ingredient"),
             required=False,
         ),
-        QUANTITY.but(meaning="The activity, in a unit that suits the factor.", units=ACTIVITY_UNITS),
+        QUANTITY.but(meaning="The activity, in a unit that suits the factor.", units=ACTIVITY_UNITS, maximum=1e18),
         _SURROGATE.but(meaning="The surrogate that shares the row among the regions or districts within it."),
         Column("subtract", "material", "A material whose use by facilities is taken out first.", "หักวัสดุที่โรงงานใช้"),
     ),

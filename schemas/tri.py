@@ -34,7 +34,7 @@ PARTS = (
     Part("offsite_energy_recovery", "Section 6.2: energy recovery.", "waste_transfer", "offsite_other"),
     Part("offsite_other", "Section 6.2: all other disposal and treatment.", "waste_transfer", "offsite_other"),
 )
-_AMOUNTS = tuple(Column(part.name, "number", part.meaning, units=("kg",), minimum=0) for part in PARTS)
+_AMOUNTS = tuple(Column(part.name, "number", part.meaning, units=("kg",), minimum=0, maximum=1e18) for part in PARTS)
 
 TRI_FORMS = Table(
     "tri_forms",

@@ -82,7 +82,7 @@ def _usable(rows: pl.DataFrame, inputs: Inputs, outcome: Outcome) -> pl.DataFram
 
 def _number(column: str) -> pl.Expr:
     number = pl.col(column).cast(pl.Float64, strict=False)
-    return pl.when(number.is_finite() & (number >= 0)).then(number)
+    return pl.when(number.is_between(0, 1e18)).then(number)
 
 
 def _stated(column: str) -> pl.Expr:
