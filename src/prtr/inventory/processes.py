@@ -22,7 +22,7 @@ def processes(inputs: Inputs, outcome: Outcome) -> pl.DataFrame:
 
 
 def with_process(rows: pl.DataFrame, inputs: Inputs) -> pl.DataFrame:
-    """Add `process_key`, one for both languages, and what is known of the process."""
+    """Add `process_key`, one for all its names, and what is known of the process."""
     known = inputs.shared(processes).select(
         *_PER_ACTIVITY,
         "factors_of",
@@ -32,7 +32,9 @@ def with_process(rows: pl.DataFrame, inputs: Inputs) -> pl.DataFrame:
         process_key=name_key(pl.col("process")),
         thai=name_key(pl.col("name_th")),
     )
-    english = dict(known.select("thai", "process_key").drop_nulls().iter_rows())
+    fuels = inputs.reference.fuels.select(pl.col("synonyms").str.split(";"), "fuel").explode("synonyms")
+    english = dict(fuels.select(name_key(pl.all())).drop_nulls().iter_rows())
+    english |= dict(known.select("thai", "process_key").drop_nulls().iter_rows())
     by_contents = inputs.shared(material_factor_table)["process_key"].implode()
     return (
         rows.with_columns(process_key=name_key(pl.col("process")).replace(english))
