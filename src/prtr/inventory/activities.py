@@ -64,7 +64,7 @@ def _with_material(rows: pl.DataFrame, inputs: Inputs, outcome: Outcome) -> pl.D
         pl.col(name).fill_null(pl.when(has_one).then(pl.col(name).min().over(process)))
         for name in ("material", "material_key")
     )
-    of = pl.coalesce("material", "subtract", pl.col("subtract").max().over(SECTOR), "usual_material", "process")
+    of = pl.coalesce("material", "subtract", pl.col("subtract").max().over(SECTOR), "usual_material", "process_key")
     return known.attach(rows.with_columns(of=of), "of")
 
 
