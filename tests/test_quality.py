@@ -113,6 +113,7 @@ def innocent(tmp_path_factory):
         *series("A", "Toluene", 50_000, 100_000, 10),  # exactly twice, and then an open year
         *series("B", "Toluene", 1, 20, None),  # too little to ask about
         *series("B", "Benzene", 0, 0, 0),
+        *series("C", "Toluene", None, 9000, None),  # far above its boiler's trace, but a solvent that it uses
         *series("C", "Dioxins and furans", 0.0001, 0.0009, None),
     ]
     places = """
@@ -123,17 +124,24 @@ def innocent(tmp_path_factory):
         007,,Rayong,,
         7,,Rayong,,
     """
-    lake.run(reported=REPORTED + "\n".join(figures), facilities=places)
+    bought = "facility_id,year,material,quantity (kg)\nC,2023,Toluene,10000\nC,2023,diesel,1000"
+    lake.write("factors.csv", "process,substance,factor (kg/t)\ndiesel,Toluene,9")
+    lake.run(reported=REPORTED + "\n".join(figures), facilities=places, purchases=bought)
     return lake
 
 
 def test_open_years_trifles_chains_and_neighbours_raise_nothing_but_a_gram_of_dioxin_does(innocent):
-    assert innocent.sql("SELECT code, facility_id FROM findings") == [("jump", "C"), ("duplicate_facility", "7")]
+    assert innocent.sql(f"SELECT code, facility_id FROM ({CHECKS})", list(scripts("quality"))) == [
+        ("jump", "C"),
+        ("duplicate_facility", "7"),
+    ]
 
 
 def test_thresholds_are_settings_and_a_check_can_be_skipped(innocent, lake):
     shutil.copytree(innocent.inbox, lake.inbox, dirs_exist_ok=True)
     lake.settings("[quality]\njump_ratio = 10\nskip = ['duplicate_facility', 'stopped_reporting']").run()
-    assert lake.sql("SELECT code, year, facility_id FROM findings") == [("jump", 2024, "A")]
+    assert lake.sql(f"SELECT code, year, facility_id FROM ({CHECKS})", list(scripts("quality"))) == [
+        ("jump", 2024, "A")
+    ]
     with pytest.raises(prtr.PrtrError, match="Nearest: jump"):
         lake.settings("[quality]\nskip = ['jumps']").run()

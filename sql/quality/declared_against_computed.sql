@@ -1,4 +1,4 @@
--- A declared figure far from what the facility's own data give. A partial log is only a floor.
+-- A declared figure far from what the facility's own data give.
 SELECT
     year, facility_id, substance, pathway, abs(declared_kg - computed_kg) AS kg,
     format(
@@ -7,4 +7,4 @@ SELECT
     ) AS message
 FROM figures, limits
 WHERE apart(declared_kg, computed_kg, declared_ratio) AND abs(declared_kg - computed_kg) >= notable_kg
-    AND CASE WHEN computed_partial THEN declared_kg < computed_kg ELSE NOT slipped(declared_kg, computed_kg) END;
+    AND CASE WHEN computed_is_floor THEN declared_kg < computed_kg ELSE NOT slipped(declared_kg, computed_kg) END;

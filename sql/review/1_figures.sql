@@ -20,7 +20,8 @@ WITH sums AS (
         sum(kg) FILTER (chosen AND model != 'fuel_factor') AS unburnt_kg,
         sum(kg) FILTER (basis = 'declared') AS declared_kg,
         sum(kg) FILTER (computed) AS computed_kg,
-        coalesce(bool_or(partial) FILTER (computed), false) AS computed_partial,
+        bool_or(partial) FILTER (computed) OR bool_and(accidental) FILTER (computed) AS computed_in_part,
+        bool_and(accidental OR model = 'fuel_factor') FILTER (computed) AS computed_from_fuel,
         bool_or(partial AND chosen) AS partial
     FROM (
         SELECT *, basis != 'declared' AND (chosen OR why_not = 'Replaced by the reported figure.') AS computed
@@ -30,9 +31,14 @@ WITH sums AS (
     GROUP BY ALL
 )
 SELECT
-    sums.* REPLACE (partial OR coalesce(year > closed_through_year, false) AS partial),
+    sums.* EXCLUDE (computed_in_part, computed_from_fuel)
+        REPLACE (partial OR coalesce(year > closed_through_year, false) AS partial),
+    -- A partial log, a spill, or a boiler's trace of a solvent in use says only that the figure is no lower.
+    coalesce(computed_in_part OR (computed_from_fuel AND used_kg > 0), false) AS computed_is_floor,
     least(minimum_kg, total.kg * minimum_share_pct / 100) AS notable_kg
-FROM sums JOIN national_totals AS total USING (year, substance, pathway), limits, settings;
+FROM sums
+JOIN national_totals AS total USING (year, substance, pathway)
+LEFT JOIN handled USING (year, facility_id, substance), limits, settings;
 
 -- Each whole year's figure against the one before it. A return to the earlier level is no second change.
 CREATE TEMP TABLE changes AS

@@ -11,6 +11,7 @@ import polars as pl
 from prtr.errors import PrtrError
 from prtr.intake.dates import BUDDHIST_ERA_OFFSET
 from prtr.lake import Lake
+from prtr.physics.constants import GAS_CONSTANT
 from prtr.reference import Reference
 from prtr.reference.regions import UNASSIGNED
 from prtr.schemas.model import LAST_YEAR
@@ -18,6 +19,8 @@ from prtr.settings import load_settings
 from prtr.text import suggestion
 from prtr.warehouse.reader import reading
 from prtr.warehouse.scripts import scripts
+
+_CONSTANTS = {"R": GAS_CONSTANT}
 
 
 @dataclass(frozen=True)
@@ -56,7 +59,7 @@ def with_numbers(formula: str, inputs: dict[str, Any]) -> str:
     """A formula with each name replaced by its value, where it has one."""
 
     def value(match: re.Match[str]) -> str:
-        number = inputs.get(match[0])
+        number = inputs.get(match[0], _CONSTANTS.get(match[0]))
         if not isinstance(number, int | float) or isinstance(number, bool):
             return match[0]
         return f"({number:.9g})" if number < 0 else f"{number:.9g}"
