@@ -12,6 +12,7 @@ REPORTED = """
     A,2024,Toluene,air,7002,DM
     A,2024,Toluene,air,7003,EF
     A,2024,Benzene,air,5,EF
+    A,2023,Total VOC,air,7006,EF
     B,2023,Toluene,air,100,EF
     B,2024,Toluene,air,150,EF
     C,2023,Zinc,water,30,DM

@@ -1,11 +1,26 @@
--- A request for one year outranks one for all years.
 CREATE TABLE withheld AS
-SELECT
-    handled.year, facility_id, substance,
-    arg_max(reason, (request.year IS NOT NULL, file, line)) AS withheld_reason
-FROM handled JOIN staged_withheld AS request USING (facility_id, substance)
-WHERE coalesce(request.year = handled.year, true)
-GROUP BY ALL
+WITH named AS (
+    -- A request for one year outranks one for all years.
+    SELECT
+        handled.year, facility_id, substance,
+        arg_max(reason, (request.year IS NOT NULL, file, line)) AS withheld_reason
+    FROM handled JOIN staged_withheld AS request USING (facility_id, substance)
+    WHERE coalesce(request.year = handled.year, true)
+    GROUP BY ALL
+), organic AS (
+    SELECT year, facility_id, min(withheld_reason) AS withheld_reason
+    FROM named JOIN substances USING (substance)
+    WHERE coalesce(regexp_matches(formula, '^C\d*(H|Cl|F|Br)'), cas IS NOT NULL)
+    GROUP BY ALL
+)
+FROM named
+UNION ALL
+-- A facility's total VOC, less its other species, would give an organic one away.
+SELECT year, facility_id, substance, withheld_reason
+FROM organic
+JOIN handled USING (year, facility_id)
+SEMI JOIN staged_voc_totals USING (substance)
+ANTI JOIN named USING (year, facility_id, substance)
 ORDER BY ALL;
 COMMENT ON TABLE withheld IS 'Each facility, substance and year whose figures the public views leave out.';
 

@@ -25,7 +25,7 @@ def reading_public(lake: Lake) -> Iterator[duckdb.DuckDBPyConnection]:
             raise PrtrError(f"{lake.warehouse} has no public views. Build it again with `prtr run`.")
         _require_current(db, lake)
         faults = db.sql("SELECT concat_ws(', line ', file, line) || ': ' || problem FROM withheld_faults")
-        if named := [fault for (fault,) in faults.fetchmany(_FAULTS_NAMED)]:
+        if named := [fault for (fault,) in faults.limit(_FAULTS_NAMED).fetchall()]:
             heading = "Nothing is published until withheld is mended and `prtr run` has read it."
             raise PrtrError("\n  ".join([heading, *named]))
         yield db

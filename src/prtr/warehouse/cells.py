@@ -1,5 +1,7 @@
 """A query's result as cells that a spreadsheet will not run as formulas."""
 
+from typing import Any
+
 import duckdb
 import polars as pl
 import polars.selectors as cs
@@ -16,3 +18,11 @@ def as_csv_cells(result: duckdb.DuckDBPyRelation) -> pl.DataFrame:
     names = (name.replace('"', '""') for name in result.columns)
     projection = ", ".join(f'{value} AS "{name}"' for value, name in zip(flat, names, strict=True))
     return pl.DataFrame(result.project(projection).pl()).with_columns(inert(cs.string().as_expr()))
+
+
+def write_text(sheet: Any, row: int, column: int, text: str, style: Any = None) -> None:
+    """Text in an XlsxWriter sheet, exactly as written."""
+    if text.startswith("<r>") and text.endswith("</r>"):  # XlsxWriter would copy this into the file as its own markup
+        sheet.write_rich_string(row, column, text[0], text[1], text[2:], *([style] if style else []))
+    else:
+        sheet.write_string(row, column, text, style)

@@ -1,0 +1,1 @@
+"""Open data: the public views as CSV, xlsx and parquet, with a description."""
