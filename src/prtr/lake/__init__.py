@@ -32,6 +32,11 @@ class Lake:
         return self.root / "warehouse.duckdb"
 
     @property
+    def next_warehouse(self) -> Path:
+        """A whole new warehouse, until it can take the place of the old one."""
+        return self.root / "warehouse.new.duckdb"
+
+    @property
     def run_log(self) -> Path:
         return self.root / "runs.jsonl"
 
@@ -48,16 +53,38 @@ class Lake:
         """The tables that the estimate stage hands to the load stage."""
         return self.store / "results"
 
+    @property
+    def overlaps(self) -> Path:
+        """The digests of logs that overlap."""
+        return self.store / "overlaps"
+
+    @property
+    def published(self) -> Path:
+        return self.store / "published.json"
+
+    @property
+    def running(self) -> Path:
+        """The record of the run under way, or of one that was killed."""
+        return self.store / "running.json"
+
     def require_inbox(self) -> None:
-        if not self.inbox.is_dir():
-            raise PrtrError(f"{self.inbox} does not exist. Create a lake with `prtr init`, or name one with --lake.")
+        if self.inbox.is_dir():
+            return
+        if self.warehouse.exists():
+            raise PrtrError(
+                f"{self.inbox} does not exist, so the last warehouse stands. Restore it, or mount its disk."
+            )
+        raise PrtrError(f"{self.inbox} does not exist. Create a lake with `prtr init`, or name one with --lake.")
 
     @contextmanager
     def locked(self) -> Iterator[None]:
         """One run at a time. The system frees the lock if the process dies."""
         from filelock import FileLock, Timeout
 
-        self.require_inbox()
+        from prtr.lake.atomic import remove_scratch
+
+        if not self.store.is_dir():  # a lake that has lost its inbox still logs the run that finds it so
+            self.require_inbox()
         self.store.mkdir(exist_ok=True)
         lock = FileLock(self.store / "lock", blocking=False)
         try:
@@ -66,6 +93,8 @@ class Lake:
             raise PrtrError(f"Another run is using {self.root}. Wait for it to end.") from error
         token = _held.set(self.root.resolve())
         try:
+            remove_scratch(self.root)
+            remove_scratch(self.store)
             yield
         finally:
             _held.reset(token)

@@ -1,14 +1,15 @@
 """The ingested rows of a lake, table by table, each with the file that it came from."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 import polars as pl
 
 from prtr.lake import Lake
 from prtr.lake.inbox import natural, precedence, stem, version_of
-from prtr.lake.manifest import Entry, Manifest, Piece
+from prtr.lake.manifest import DamagedError, Entry, Manifest, Piece
+from prtr.lake.stamps import verified
 from prtr.schemas.model import Table
 
 
@@ -35,6 +36,8 @@ class Catalog:
     def __init__(self, lake: Lake, manifest: Manifest) -> None:
         self.lake = lake
         self.entries = manifest.entries
+        self.fingerprint = manifest.fingerprint
+        self._unverified = {path: seal for entry in manifest.entries for path, seal in entry.seals.items()}
         origins = [Origin(entry, piece) for entry in manifest.entries for piece in entry.pieces]
         origins.sort(key=lambda origin: (precedence(origin.entry.file), natural(stem(origin.piece.sheet or ""))))
         self.file_dtype = pl.Enum(list(dict.fromkeys(origin.label for origin in origins)))
@@ -68,6 +71,7 @@ class Catalog:
         """Parquet files of the store, given with their labels. Rows gain `file`, and `part` for the parquet file."""
         if not labels:
             return pl.LazyFrame(schema={**schema, "part": pl.String, "file": self.file_dtype})
+        self._verify(labels)
         rows = pl.scan_parquet(
             [self.lake.store / part for part in labels],
             schema=dict(schema),
@@ -82,6 +86,13 @@ class Catalog:
         return rows.with_columns(part=part).with_columns(
             file=pl.col("part").replace_strict(dict(labels), return_dtype=self.file_dtype)
         )
+
+    def _verify(self, paths: Iterable[str]) -> None:
+        """A flipped bit in parquet can read as another number, so no file is used before its checksum is checked."""
+        for path in paths:
+            seal = self._unverified.pop(path, None)
+            if seal and verified(self.lake.store, {path: seal}, thorough=True) is None:
+                raise DamagedError(f"{self.lake.store / path} is damaged. Check the disk, and run again.")
 
     def versions(self, table: str) -> pl.DataFrame:
         """Each file's `family` and `version`. A file also stands for the names of its copies."""

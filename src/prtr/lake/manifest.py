@@ -1,15 +1,20 @@
 """What was made from each inbox file, so that an unchanged file is not read again."""
 
 import hashlib
+import os
+from contextlib import suppress
 from pathlib import Path
 
-from pydantic import BaseModel, ValidationError
+from pydantic import BaseModel, Field
 
 from prtr.errors import PrtrError
 from prtr.lake import Lake
-from prtr.lake.atomic import replacing
+from prtr.lake.records import Record, read_record, write_record
+from prtr.lake.stamps import Seal, shows_every_change, stamp_of, verified
 
-FORMAT_VERSION = 1
+
+class DamagedError(PrtrError):
+    """A parquet file of the store is not as it was written."""
 
 
 class Remark(BaseModel):
@@ -36,7 +41,10 @@ class Entry(BaseModel):
     file: str
     sha256: str
     key: str  # of the content, the name and all else that reading depends on
+    stamp: str = ""  # of the file, just before it was hashed
+    fresh: bool = False  # it had only just changed, so its stamp proves nothing
     pieces: list[Piece] = []
+    seals: dict[str, Seal] = {}  # of each of `paths`
     notes: list[Remark] = []
     errors: list[Remark] = []
 
@@ -44,35 +52,42 @@ class Entry(BaseModel):
     def paths(self) -> list[str]:
         return [path for piece in self.pieces for path in (*piece.parts, *piece.rejected, *piece.digests.values())]
 
+    def stands_for(self, status: os.stat_result) -> bool:
+        """Whether a file with this status is sure to have the entry's hash."""
+        return not self.fresh and shows_every_change(status) and stamp_of(status) == self.stamp
 
-class _Version(BaseModel):
-    format_version: int = FORMAT_VERSION
 
-
-class Manifest(_Version):
-    entries: list[Entry] = []
+class Manifest(Record):
+    fingerprint: str = ""  # of the software, settings and reference tables that the files were read under
+    entries: list[Entry] = Field(default_factory=list)
 
 
 def read_manifest(lake: Lake) -> Manifest:
     """A missing or damaged manifest is an empty one: the inbox is then read again."""
-    try:
-        text = lake.manifest.read_bytes()
-        if (version := _Version.model_validate_json(text).format_version) > FORMAT_VERSION:
-            raise PrtrError(f"{lake.root} was written by a newer prtr (format {version}). Upgrade prtr.")
-        return Manifest.model_validate_json(text)
-    except (FileNotFoundError, ValidationError):
-        return Manifest()
+    return read_record(lake.manifest, Manifest) or Manifest()
 
 
 def write_manifest(lake: Lake, manifest: Manifest) -> None:
     """Record the entries, then delete the parquet files that none of them names."""
-    with replacing(lake.manifest) as scratch:
-        scratch.write_text(manifest.model_dump_json(), encoding="utf-8")
-    kept = {lake.store / path for entry in manifest.entries for path in entry.paths}
-    for folder in ("tables", "rejected", "digests"):
-        for path in (lake.store / folder).rglob("*.parquet"):
-            if path not in kept:
-                path.unlink()
+    write_record(lake.manifest, manifest)
+    kept = {path for entry in manifest.entries for path in entry.paths}
+    for top in ("tables", "rejected", "digests"):
+        for folder, _, names in os.walk(lake.store / top, topdown=False):
+            within = Path(folder).relative_to(lake.store).as_posix()
+            for name in names:
+                if f"{within}/{name}" not in kept:
+                    with suppress(OSError):  # on Windows, one that is open goes on a later night
+                        Path(folder, name).unlink()
+            with suppress(OSError):  # unless it is empty
+                Path(folder).rmdir()
+
+
+def discard_damaged(lake: Lake, manifest: Manifest) -> None:
+    """Read all parquet, and delete each file that is damaged, so that ingest makes it again."""
+    for entry in manifest.entries:
+        for path, known in entry.seals.items():
+            if verified(lake.store, {path: known}, thorough=True) is None:
+                (lake.store / path).unlink(missing_ok=True)
 
 
 def sha256_of(path: Path) -> str:

@@ -30,17 +30,35 @@ def recorded_run(lake: Lake) -> Iterator[RunRecord]:
     """Hold the lake for one run, and log how it ended."""
     try:
         with lake.locked():
+            _log_killed_run(lake)
             run = RunRecord()
             try:
+                lake.running.write_text(run.model_dump_json(), encoding="utf-8")
                 yield run
             except BaseException as error:
                 run.finished_at, run.error = datetime.now(UTC), str(error) or type(error).__name__
                 raise
             finally:
-                with suppress(OSError), lake.run_log.open("a", encoding="utf-8") as log:
-                    log.write(run.model_dump_json() + "\n")
+                with suppress(OSError):
+                    _append(lake, run)
+                    lake.running.unlink()
     except OSError as error:
         raise PrtrError(f"The run stopped: {error}. The last warehouse stands.") from error
+
+
+def _log_killed_run(lake: Lake) -> None:
+    with suppress(FileNotFoundError, ValidationError):
+        killed = RunRecord.model_validate_json(lake.running.read_bytes())
+        if all(run.started_at != killed.started_at for run in read_runs(lake)):
+            killed.error = "The run was killed, or could not record its end."
+            _append(lake, killed)
+
+
+def _append(lake: Lake, run: RunRecord) -> None:
+    with lake.run_log.open("ab+") as log:
+        log.seek(max(0, log.tell() - 1))
+        is_cut_short = log.read(1) not in (b"", b"\n")
+        log.write(b"\n" * is_cut_short + run.model_dump_json().encode() + b"\n")
 
 
 def read_runs(lake: Lake) -> list[RunRecord]:

@@ -1,48 +1,102 @@
-"""The digests of a lake's logs as one."""
+"""The digests of a lake's logs as one.
+
+Each part was digested as it was ingested. Only where parts overlap in time are a series' rows read again, and that
+result is kept until one of those parts changes.
+"""
+
+import hashlib
+from collections.abc import Iterator
 
 import polars as pl
 
+from prtr.lake.cache import TableCache
 from prtr.methods.inputs import Inputs
 from prtr.methods.log_digest import DIGEST, SERIES_YEAR, digest, gap_s
-from prtr.outcome import Outcome
+from prtr.outcome import FINDING, Outcome, stack
 from prtr.schemas.measurements import MONITORING
 
-ROWS_AT_A_TIME = 1_500_000
+ROWS_AT_A_TIME = 1_000_000
+
+# Findings count rows by facility, so a facility's year is kept as a whole, or in slices if it is too large for memory.
+_GROUP = ("facility_id", "year", "slice")
+_KEPT = {
+    "sums": DIGEST | {"file": pl.String(), "signature": pl.String()},
+    "findings": FINDING | {"signature": pl.String()},
+}
 
 
 def lake_digest(inputs: Inputs, outcome: Outcome) -> pl.DataFrame:
-    """The digest of all readings that stand, by `file` too.
-
-    Each part was digested as it was ingested. Only where parts overlap in time are a series' rows read again.
-    """
+    """The digest of all readings that stand, by `file` too."""
     origins = inputs.catalog.origins(MONITORING.name)
     labels = {path: origin.label for origin in origins for path in origin.piece.digests.values()}
     parts = {path: part for origin in origins for part, path in origin.piece.digests.items()}
     sums = inputs.catalog.scan_parts(labels, DIGEST).collect()
     segments = (
-        sums.group_by(*SERIES_YEAR, "part")
+        sums.group_by(*SERIES_YEAR, "part", "file")
         .agg(pl.col("first").min(), pl.col("last").max(), pl.col("rows").sum(), repeats=(pl.col("gap_s") == 0).any())
-        .sort(*SERIES_YEAR, "first")
+        .sort(*SERIES_YEAR, "first", "part")
         .with_columns(next_first=pl.col("first").shift(-1).over(SERIES_YEAR))
         .with_columns(tangled=(pl.col("repeats") | (pl.col("next_first") <= pl.col("last"))).any().over(SERIES_YEAR))
     )
     apart = segments.filter(~pl.col("tangled")).select(*SERIES_YEAR, "part", "next_first")
-    joined = sums.join(apart, on=[*SERIES_YEAR, "part"]).with_columns(
-        pl.col("gap_s").fill_null(gap_s(pl.col("last"), pl.col("next_first")))
+    joined = (
+        sums.join(apart, on=[*SERIES_YEAR, "part"])
+        .with_columns(pl.col("gap_s").fill_null(gap_s(pl.col("last"), pl.col("next_first"))))
+        .select(*DIGEST, "file")
     )
     tangled = segments.filter("tangled").with_columns(pl.col("part").replace_strict(parts, return_dtype=pl.String))
-    return pl.concat([joined.select(*DIGEST, "file"), *_digest_again(tangled, inputs)])
+    if tangled.is_empty():
+        TableCache(inputs.catalog.lake.overlaps).clear()
+        return joined
+    return pl.concat([joined, _untangled(_signed(tangled), inputs, outcome)])
 
 
-def _digest_again(segments: pl.DataFrame, inputs: Inputs) -> list[pl.DataFrame]:
-    bucket = pl.col("rows").cast(pl.UInt64).cum_sum().max().over(SERIES_YEAR) // ROWS_AT_A_TIME
-    digests = []
-    for some in segments.with_columns(bucket=bucket).partition_by("bucket"):
+def _signed(segments: pl.DataFrame) -> pl.DataFrame:
+    """Add each group's `signature`. A part's name is a hash of its file's name and content, so this covers its rows."""
+    rows_so_far = pl.col("rows").cast(pl.UInt64).cum_sum().over("facility_id", "year")
+    segments = segments.with_columns(slice=rows_so_far).with_columns(
+        pl.col("slice").max().over(SERIES_YEAR) // ROWS_AT_A_TIME
+    )
+    groups = segments.group_by(_GROUP).agg(members=pl.struct(*SERIES_YEAR, "part").struct.json_encode().str.join())
+    signatures = [hashlib.sha256(members.encode()).hexdigest()[:32] for members in groups["members"]]
+    return segments.join(groups.select(*_GROUP, signature=pl.Series(signatures)), on=_GROUP, maintain_order="left")
+
+
+def _untangled(segments: pl.DataFrame, inputs: Inputs, outcome: Outcome) -> pl.DataFrame:
+    """The digest of these segments' rows that stand: what was kept of it, and the rest afresh."""
+    catalog = inputs.catalog
+    cache = TableCache(catalog.lake.overlaps)
+    before = cache.read(catalog.fingerprint) or {name: stack([], shape) for name, shape in _KEPT.items()}
+    kept = {name: rows.join(segments, on="signature", how="semi") for name, rows in before.items()}
+    added = list(_digest_again(segments.join(kept["sums"], on="signature", how="anti"), inputs))
+    tables = {name: pl.concat([kept[name], *(some[name] for some in added)]) for name in _KEPT}
+    if added or kept["sums"].height < before["sums"].height:
+        cache.write(catalog.fingerprint, tables)
+
+    sums = tables["sums"].drop("signature").cast({"file": catalog.file_dtype}).sort(*SERIES_YEAR, "first", "file")
+    outcome.findings.append(tables["findings"].drop("signature"))
+    read, standing = (dict(rows.group_by("file").agg(pl.col("rows").sum()).rows()) for rows in (segments, sums))
+    inputs.superseded.update({(MONITORING.name, file): rows - standing.get(file, 0) for file, rows in read.items()})
+    return sums
+
+
+def _digest_again(segments: pl.DataFrame, inputs: Inputs) -> Iterator[dict[str, pl.DataFrame]]:
+    """A batch holds whole groups and at most one of each facility, so no result depends on what it is batched with."""
+    rows_so_far = pl.col("rows").cast(pl.UInt64).cum_sum().over("year", "slice")
+    segments = segments.sort(_GROUP).with_columns(batch=rows_so_far)
+    segments = segments.with_columns(pl.col("batch").max().over(_GROUP) // ROWS_AT_A_TIME)
+    for some in segments.partition_by("year", "slice", "batch"):
         rows = (
             inputs.catalog.scan(MONITORING, only=set(some["part"]))
             .join(some.lazy().select(SERIES_YEAR).unique(), on=SERIES_YEAR, how="semi")
             .drop("part", "row")
             .collect()
         )
-        digests.append(digest(inputs.standing(MONITORING, rows), inputs.reference.substances, inputs.settings, "file"))
-    return digests
+        raised = Outcome()
+        rows = Inputs(inputs.catalog, inputs.settings, inputs.reference, raised).standing(MONITORING, rows)
+        tables = {
+            "sums": digest(rows, inputs.reference.substances, inputs.settings, "file").cast({"file": pl.String}),
+            "findings": stack(raised.findings, FINDING).with_columns(year=pl.lit(some["year"][0], pl.Int32)),
+        }
+        signatures = some.select("facility_id", "signature").unique()
+        yield {name: table.join(signatures, on="facility_id") for name, table in tables.items()}

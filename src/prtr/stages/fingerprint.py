@@ -1,38 +1,91 @@
-"""All that a file's parquet depends on besides the file itself."""
+"""All that a stage's output depends on besides the inbox. Whatever is not named here as unread counts."""
 
 import hashlib
+import os
+import re
+import sys
+from collections.abc import Callable, Iterable
+from contextlib import suppress
 from functools import cache
-from importlib.resources import files
+from importlib.metadata import PackageNotFoundError, requires, version
+from importlib.util import find_spec
 from pathlib import Path
 
 from prtr.lake import Lake
-from prtr.settings import Settings
+from prtr.lake.manifest import Manifest
+from prtr.settings import load_settings
 
-_NOT_READ_BY_INGEST = {
-    "threshold_kg",
-    "closed_through_year",
-    "use_reported",
-    "quality",
-    "uncertainty",
-    "schedule",
-    "report",
+SETTINGS_NOT_READ_BY_INGEST = {
+    *("threshold_kg", "closed_through_year", "use_reported"),
+    *("leaks", "tanks", "quality", "uncertainty", "schedule", "report"),
 }
+REFERENCE_NOT_READ_BY_INGEST = {
+    *("factors", "material_factors", "fuels", "properties", "water_properties", "biodegradation", "weather"),
+    *("control_devices", "control_efficiencies", "leak_factors", "leak_correlations", "uncertainties"),
+    *("petroleum", "petroleum_contents", "saturation", "deck_fittings"),
+    *("tank_clingage", "tank_columns", "tank_paints", "tank_seals"),
+}
+_NOT_SOFTWARE = {"__pycache__", "example"}
+_PACKAGED_APART = ("flows", "schemas", "sql")  # in a checkout, these are not within the package's folder
 
 
-def _hash_files(folder: Path) -> bytes:
-    digest = hashlib.sha256()
-    for path in sorted(path for path in folder.rglob("*") if path.suffix in (".py", ".csv")):
-        digest.update(path.name.encode() + path.read_bytes())
-    return digest.digest()
+def key_of(*parts: object) -> str:
+    return hashlib.sha256(ascii(parts).encode()).hexdigest()[:32]
+
+
+def ingest_fingerprint(lake: Lake) -> str:
+    settings = load_settings(lake.settings_file).model_dump_json(exclude=SETTINGS_NOT_READ_BY_INGEST)
+    reference = _hashes(lake.reference, lambda name: _is_table(name) and name[:-4] not in REFERENCE_NOT_READ_BY_INGEST)
+    return key_of(_software(), settings, reference)
+
+
+def inventory_fingerprint(lake: Lake, manifest: Manifest) -> str:
+    """Of the estimate and load stages, which may read any file's rows, any setting and any reference table.
+
+    The software counts through the manifest, which `ingest_fingerprint` must show to be current.
+    """
+    settings = load_settings(lake.settings_file).model_dump_json(exclude={"schedule"})
+    files = [(entry.file, entry.key, [error.message for error in entry.errors]) for entry in manifest.entries]
+    return key_of(manifest.fingerprint, settings, _hashes(lake.reference, _is_table), files)
+
+
+def _software() -> str:
+    """Every file of the package, since a version number misses a change made between releases."""
+    return key_of(_running_code(), _package_hashes(lambda name: not name.endswith(".py")))
 
 
 @cache
-def _software() -> bytes:
-    """The code itself, since a version number misses a change made between releases."""
-    packages = ("prtr.intake", "prtr.methods", "prtr.physics", "prtr.reference", "prtr.schemas", "prtr.stages")
-    return b"".join(_hash_files(Path(str(files(package)))) for package in packages)
+def _running_code() -> str:
+    """Taken once: a process keeps the code that it loaded, but reads SQL and reference data afresh."""
+    needs = (need for need in requires("prtr") or () if "extra ==" not in need)
+    libraries = sorted(re.split(r"[^\w.-]", need)[0] for need in needs)
+    versions = [(name, _version(name)) for name in ("prtr", *libraries)]
+    return key_of(sys.version_info[:3], versions, _package_hashes(lambda name: name.endswith(".py")))
 
 
-def ingest_fingerprint(lake: Lake, settings: Settings) -> str:
-    read_settings = settings.model_dump_json(exclude=_NOT_READ_BY_INGEST).encode()
-    return hashlib.sha256(_software() + read_settings + _hash_files(lake.reference)).hexdigest()
+def _is_table(name: str) -> bool:
+    return name.lower().endswith(".csv")
+
+
+def _version(library: str) -> str | None:
+    try:
+        return version(library)
+    except PackageNotFoundError:  # one that only another system needs
+        return None
+
+
+def _package_hashes(wanted: Callable[[str], bool]) -> list[list[tuple[str, str]]]:
+    specs = (find_spec(name) for name in ("prtr", *(f"prtr.{package}" for package in _PACKAGED_APART)))
+    folders = [folder for spec in specs if spec for folder in spec.submodule_search_locations or ()]
+    return [_hashes(Path(folder), wanted, skip=(*_NOT_SOFTWARE, *_PACKAGED_APART)) for folder in folders]
+
+
+def _hashes(top: Path, wanted: Callable[[str], bool], skip: Iterable[str] = ()) -> list[tuple[str, str]]:
+    hashes = []
+    for folder, folders, names in os.walk(top, followlinks=True):
+        folders[:] = set(folders).difference(skip)
+        within = folder.removeprefix(str(top)).replace(os.sep, "/")
+        for name in filter(wanted, names):
+            with suppress(FileNotFoundError):  # a broken link, such as an editor leaves
+                hashes.append((f"{within}/{name}", hashlib.sha256(Path(folder, name).read_bytes()).hexdigest()))
+    return sorted(hashes)

@@ -1,18 +1,28 @@
 """Inbox files to parquet: plan what is new, read it in batches, and record the result."""
 
-import hashlib
+import stat
+import time
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from prtr.errors import PrtrError
-from prtr.lake import Lake
+from prtr.lake import Lake, stamps
+from prtr.lake.arrival import is_as_hashed, require_arrived, still_arriving, why_cut_off
+from prtr.lake.cache import TableCache
 from prtr.lake.inbox import inbox_files, precedence
 from prtr.lake.manifest import Entry, Manifest, Remark, read_manifest, sha256_of, write_manifest
-from prtr.settings import load_settings
-from prtr.stages.fingerprint import ingest_fingerprint
+from prtr.lake.stamps import is_fresh, seal, stamp_of, verified
+from prtr.stages.fingerprint import ingest_fingerprint, key_of
+
+if TYPE_CHECKING:
+    from prtr.stages.ingest_file import FileIngester
 
 BATCH_BYTES = 64 << 20
 BATCH_FILES = 200
+WAITS_FOR_A_COPY = 3
+_HASHING_THREADS = 4
 
 
 @dataclass(frozen=True)
@@ -22,29 +32,31 @@ class Plan:
 
 
 def plan_ingest(root: Path, full: bool = False) -> Plan:
+    """With `full`, nothing from an earlier run is used, by this stage or by those after it."""
     lake = Lake(root)
-    fingerprint = ingest_fingerprint(lake, load_settings(lake.settings_file))
+    known = {entry.file: entry for entry in read_manifest(lake).entries}
+    fingerprint = ingest_fingerprint(lake)
     files = inbox_files(lake)
     if not files:
         raise PrtrError(f"{lake.inbox} has no files, so nothing was published. Put your files there.")
-    before = {entry.key: entry for entry in read_manifest(lake).entries}
+    if full:
+        known.clear()
+        lake.published.unlink(missing_ok=True)
+        TableCache(lake.results).clear()
+        TableCache(lake.overlaps).clear()
+
+    with ThreadPoolExecutor(_HASHING_THREADS) as pool:
+        seen = list(pool.map(lambda file: _identify(lake, file, known.get(file), fingerprint), files))
     plan = Plan([], [])
     batch_bytes = 0
-    for file in files:
-        try:
-            sha256, size = sha256_of(lake.inbox / file), (lake.inbox / file).stat().st_size
-        except OSError as error:
-            reason = f"The file cannot be opened ({error.strerror}). Check that it is there and may be read."
-            plan.settled.append(Entry(file=file, sha256="", key="", errors=[Remark(code="unreadable", message=reason)]))
-            continue
-        key = hashlib.sha256(f"{fingerprint}{sha256}{file}".encode()).hexdigest()[:24]
-        if not full and key in before and all((lake.store / path).exists() for path in before[key].paths):
-            plan.settled.append(before[key])
+    for entry, size in seen:
+        if settled := entry if entry.errors else _kept(lake, entry, known.get(entry.file)):
+            plan.settled.append(settled)
             continue
         if not plan.batches or batch_bytes + size > BATCH_BYTES or len(plan.batches[-1]) == BATCH_FILES:
             plan.batches.append([])
             batch_bytes = 0
-        plan.batches[-1].append(Entry(file=file, sha256=sha256, key=key))
+        plan.batches[-1].append(entry)
         batch_bytes += size
     return plan
 
@@ -53,9 +65,94 @@ def ingest_batch(root: Path, entries: list[Entry]) -> list[Entry]:
     """Read some files. Batches share nothing, so they can run anywhere, in any order, and again."""
     from prtr.stages.ingest_file import FileIngester  # pandera is slow to import, and a quiet night needs none
 
-    ingester = FileIngester(Lake(root))
-    return [ingester.ingest(entry) for entry in entries]
+    lake = Lake(root)
+    ingester = FileIngester(lake)
+    read = [_read(lake, ingester, entry) for entry in entries]
+    _require_fingerprint(lake, entries)
+    return read
 
 
 def record_ingest(root: Path, entries: list[Entry]) -> None:
-    write_manifest(Lake(root), Manifest(entries=sorted(entries, key=lambda entry: precedence(entry.file))))
+    """Write the manifest. A file that is still being copied in gets a moment, and is then read again."""
+    lake = Lake(root)
+    _record(lake, entries)
+    for _ in range(WAITS_FOR_A_COPY):
+        if not still_arriving(lake, entries):
+            return
+        time.sleep(stamps.FRESH_S)
+        entries = _read_changes(root)
+        _record(lake, entries)
+    require_arrived(lake, entries)
+
+
+def ingest(root: Path) -> None:
+    """The whole stage in this process, for a later stage that finds the parquet damaged or out of date."""
+    record_ingest(root, _read_changes(root))
+
+
+def _read_changes(root: Path) -> list[Entry]:
+    plan = plan_ingest(root)
+    return plan.settled + [entry for batch in plan.batches for entry in ingest_batch(root, batch)]
+
+
+def _identify(lake: Lake, file: str, known: Entry | None, fingerprint: str) -> tuple[Entry, int]:
+    """A file's entry before it is read, and its size. It is hashed unless its stamp proves it unchanged."""
+    path = lake.inbox / file
+    try:
+        status = path.stat()
+        if not stat.S_ISREG(status.st_mode):  # reading a pipe would never end
+            raise OSError(0, "not an ordinary file")
+        stamp, fresh = stamp_of(status), is_fresh(status)
+        sha256 = known.sha256 if known and known.stands_for(status) else sha256_of(path)
+    except OSError as error:
+        reason = f"The file cannot be opened ({error.strerror}). Check that it is there and may be read."
+        return _rejected(Entry(file=file, sha256="", key=""), reason), 0
+    key = key_of(fingerprint, sha256, file)
+    return Entry(file=file, sha256=sha256, key=key, stamp=stamp, fresh=fresh), status.st_size
+
+
+def _kept(lake: Lake, entry: Entry, known: Entry | None) -> Entry | None:
+    """What an earlier run made of the same file, if all of it is intact."""
+    if known is None or known.key != entry.key or (seals := verified(lake.store, known.seals)) is None:
+        return None
+    if any("cannot be opened" in error.message for error in known.errors):  # perhaps the disk's fault, and over
+        return None
+    return known.model_copy(update={"stamp": entry.stamp, "fresh": entry.fresh, "seals": seals})
+
+
+def _read(lake: Lake, ingester: "FileIngester", planned: Entry) -> Entry:
+    path = lake.inbox / planned.file
+    try:
+        stamp = stamp_of(path.stat())
+        entry = _rejected(planned, reason) if (reason := why_cut_off(path)) else ingester.ingest(planned)
+        status = path.stat()
+        fresh = is_fresh(status)  # judged before the hash below, which must be the later of the two
+        if stamp_of(status) == stamp and is_as_hashed(path, planned):
+            entry.stamp, entry.fresh = stamp, fresh
+            entry.seals = {name: seal(lake.store / name) for name in entry.paths}
+            return entry
+    except Exception:
+        if is_as_hashed(path, planned):  # a file that changes under a reader can fail it in any way
+            raise
+    # With no hash and no key, nothing that was read can be taken for this file's content.
+    return _rejected(Entry(file=planned.file, sha256="", key="", fresh=True), "The file changed while it was read.")
+
+
+def _rejected(entry: Entry, reason: str) -> Entry:
+    return entry.model_copy(update={"errors": [Remark(code="unreadable", message=reason)]})
+
+
+def _record(lake: Lake, entries: list[Entry]) -> None:
+    ordered = sorted(entries, key=lambda entry: precedence(entry.file))
+    write_manifest(lake, Manifest(fingerprint=_require_fingerprint(lake, entries), entries=ordered))
+
+
+def _require_fingerprint(lake: Lake, entries: list[Entry]) -> str:
+    """The fingerprint as this process finds it now, which must be the one that the entries were planned under."""
+    fingerprint = ingest_fingerprint(lake)
+    if any(entry.key not in ("", key_of(fingerprint, entry.sha256, entry.file)) for entry in entries):
+        raise PrtrError(
+            "The settings, reference tables or software changed during the run, so nothing was published. Run again. "
+            "On a cluster, give every worker the same versions of Python, prtr and its libraries."
+        )
+    return fingerprint
