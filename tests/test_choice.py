@@ -47,3 +47,9 @@ def test_a_reported_figure_replaces_the_computed_total_unless_switched_off(lake)
 
 def test_sources_that_vent_in_a_circle_are_rejected(lake):
     assert lake.run(stack_tests=TEST, sources="facility_id,source_id,vents_to\nF,a,b\nF,b,a").rows_rejected == 2
+
+
+def test_with_no_source_fuel_and_another_calculation_both_count(lake):
+    loading = "facility_id,year,mode,material,volume (m3),temperature (C),vapour_pressure (kPa)\n"
+    lake.run(purchases=FUEL.format(""), loading=loading + "F,2024,submerged_clean,Benzene,4,20,12.7")
+    assert lake.kg(prtr_no=10) == approx(BY_FACTOR + 0.811, rel=0.01)  # the manual's example 4.2.5(1)

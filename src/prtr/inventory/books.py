@@ -22,10 +22,9 @@ _OUTFLOWS = {
 }
 _TERMS = ("product_kg", "reacted_kg", *_OUTFLOWS)
 _IS_DISPLACED = (pl.col("rank") == Basis.FACTOR.rank) & ~pl.col("always_adds")
-# Fuel is no part of the input, so what its analysis gives is no part of the outflow.
-_IS_OUTFLOW = (
-    ~_IS_DISPLACED & (pl.col("rank") != Basis.DECLARED.rank) & ~pl.col("model").is_in(["fuel_metal", "fuel_sulfur"])
-)
+# Fuel is no part of the input, and what leaks from a landfill already left the books as waste.
+_OUTSIDE_THE_BOOKS = ["fuel_metal", "fuel_sulfur", "clay_liner"]
+_IS_OUTFLOW = ~_IS_DISPLACED & (pl.col("rank") != Basis.DECLARED.rank) & ~pl.col("model").is_in(_OUTSIDE_THE_BOOKS)
 
 
 def close_books(rows: pl.DataFrame, inputs: Inputs, outcome: Outcome) -> pl.DataFrame:

@@ -10,10 +10,10 @@ from prtr.text import figure, say
 
 TOTAL = ("facility_id", "year", "substance", "pathway")
 CHOSEN = pl.col("why_not").is_null()
-_CONTEST = (*TOTAL, "scope")
+_CONTEST = (*TOTAL, "scope", "sourceless_fuel")
 _RANK = pl.col("rank")
 _IS_FUEL = pl.col("model").is_in(FUEL_MODELS)
-_IS_MEASURED = Basis.PERIODIC_TEST.rank >= _RANK
+_IS_MEASURED = _RANK.le(Basis.PERIODIC_TEST.rank)
 
 
 def lose(where: pl.Expr, why: pl.Expr) -> pl.Expr:
@@ -25,9 +25,11 @@ def choose(estimates: pl.DataFrame, inputs: Inputs, outcome: Outcome) -> pl.Data
     """Add `scope`, the source as the choice sees it, and `why_not`."""
     rows = estimates.join(inputs.shared(stacks), on=SOURCE, how="left", maintain_order="left").with_columns(
         scope=pl.coalesce("stack", "source_id"),
+        # With no source, only other fuel can be the same release.
+        sourceless_fuel=_IS_FUEL & pl.col("source_id").is_null(),
         competes=(pl.col("source_class") == "point")
         & ~pl.col("always_adds")
-        & (Basis.PARTIAL_LOG.rank >= _RANK)
+        & _RANK.le(Basis.PARTIAL_LOG.rank)
         & pl.col("caught_from").is_null(),
         why_not=pl.lit(None, pl.String),
     )
@@ -35,7 +37,7 @@ def choose(estimates: pl.DataFrame, inputs: Inputs, outcome: Outcome) -> pl.Data
     _compare_losers(contest, outcome)
     contest = _without_unplaced_fuel(contest, outcome)
     _ask_for_links(contest, outcome)
-    return pl.concat([contest, rows.filter(~pl.col("competes"))]).drop("competes", "stack")
+    return pl.concat([contest, rows.filter(~pl.col("competes"))]).drop("competes", "stack", "sourceless_fuel")
 
 
 def _without_parts(rows: pl.DataFrame) -> pl.DataFrame:
@@ -98,7 +100,7 @@ def report_disagreement(pairs: pl.DataFrame, outcome: Outcome) -> None:
 def _without_unplaced_fuel(rows: pl.DataFrame, outcome: Outcome) -> pl.DataFrame:
     """Fuel with no source may well be what the measured stack burns."""
     at_stack = (_IS_MEASURED & (pl.col("pathway") == "air")).any().over(TOTAL)
-    rows = rows.with_columns(unplaced=CHOSEN & _IS_FUEL & pl.col("scope").is_null() & at_stack)
+    rows = rows.with_columns(unplaced=CHOSEN & pl.col("sourceless_fuel") & at_stack)
     outcome.find(
         rows.filter("unplaced").group_by(TOTAL).agg(pl.col("kg").sum()),
         "fuel_without_source",

@@ -3,6 +3,7 @@
 import polars as pl
 
 from prtr.inventory.choice import CHOSEN
+from prtr.inventory.declared import declared_handling
 from prtr.lineage import gathered, merged, summarise
 from prtr.methods.amounts import with_kg
 from prtr.methods.balances import balances
@@ -36,15 +37,18 @@ def handled(estimates: pl.DataFrame, inputs: Inputs, outcome: Outcome) -> pl.Dat
     )
     held = _with_balance_inputs(held, inputs)
     emitted = estimates.filter(CHOSEN, source_class="point").group_by(HANDLED_KEY).agg(emitted_kg=pl.col("kg").sum())
+    declared = inputs.shared(declared_handling).drop_nulls("kg")
+    declared = declared.select(*HANDLED_KEY, declared_kg="kg", declared_lineage="lineage")
 
     kg = pl.col("kg").round_sig_figs(_SIGNIFICANT_DIGITS)
     bands = (pl.when(kg <= top).then(pl.lit(name)) for name, top in _BANDS_KG.items())
     rows = (
         held.join(emitted, on=HANDLED_KEY, how="full", coalesce=True)
+        .join(declared, on=HANDLED_KEY, how="full", coalesce=True)
         .with_columns(
-            kg=pl.max_horizontal(pl.col("used_kg") + pl.col("produced_kg"), "emitted_kg"),
+            kg=pl.max_horizontal(pl.col("used_kg") + pl.col("produced_kg"), "emitted_kg", "declared_kg"),
             prtr_no=inputs.reference.substances.lookup("prtr_no"),
-            lineage=merged("lineage"),
+            lineage=merged("lineage", "declared_lineage"),
         )
         .with_columns(
             band=pl.coalesce(pl.when(kg < 1000).then(pl.lit("under 1 t")), *bands, pl.lit("over 1000 t")),

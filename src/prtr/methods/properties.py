@@ -69,15 +69,11 @@ def _reference(inputs: Inputs) -> pl.DataFrame:
     numbers = (*ANTOINE, "min_temperature_c", "max_temperature_c", "density_kg_m3", "solubility_mg_l")
     types = dict.fromkeys(numbers, pl.Float64) | {"volatile": pl.Boolean}
     rows = inputs.reference.table("properties", ["substance"], types)
-    substances = inputs.reference.substances
-    names = {written: substances.resolve(written or "") for written in rows["substance"]}
-    if unknown := [written for written, name in names.items() if name is None]:
-        raise PrtrError(f"reference/properties.csv: {substances.why_unknown(unknown[0] or '')}")
     positive = pl.col("antoine_b", "density_kg_m3", "solubility_mg_l") > 0
     if len(bad := rows.filter(~pl.all_horizontal(positive, pl.col(numbers).is_finite()))):
         raise PrtrError(f"reference/properties.csv: a figure of {bad['substance'][0]} is not above 0. Correct it.")
     return (
-        rows.group_by(pl.col("substance").replace_strict(names))
+        rows.group_by(inputs.reference.substances.resolved(rows, "substance", "properties"))
         .agg(pl.exclude("substance").drop_nulls().last())
         .select(
             "substance",

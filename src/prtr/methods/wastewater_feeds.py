@@ -120,17 +120,13 @@ def _reference(table: str, inputs: Inputs) -> pl.DataFrame:
     """A reference table, held to the bounds of the stream columns that override it."""
     columns = [STREAMS[name] for name in _REFERENCE[table]]
     rows = inputs.reference.table(table, ["substance"], {column.stored: pl.Float64 for column in columns})
-    substances = inputs.reference.substances
-    names = {written: substances.resolve(written or "") for written in rows["substance"]}
-    if unknown := [written for written, name in names.items() if name is None]:
-        raise PrtrError(f"reference/{table}.csv: {substances.why_unknown(unknown[0] or '')}")
     for column in columns:
         value = pl.col(column.stored)
         high_enough = value > column.above if column.minimum is None else value >= column.minimum
         if len(bad := rows.filter(~(high_enough & (value <= (column.maximum or 1e30))))):
             where = f"reference/{table}.csv: {column.stored} of {bad['substance'][0]}"
             raise PrtrError(f"{where} cannot be {bad[column.stored][0]}. Check the value and its unit.")
-    return rows.group_by(pl.col("substance").replace_strict(names)).agg(
+    return rows.group_by(inputs.reference.substances.resolved(rows, "substance", table)).agg(
         *(pl.col(column.stored).drop_nulls().last().alias(f"reference_{column.name}") for column in columns),
         pl.col("source").last().alias(f"{table}_source"),
     )

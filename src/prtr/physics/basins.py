@@ -7,11 +7,11 @@ import math
 
 import polars as pl
 
+from prtr.physics.customary import FOOT_M, HORSEPOWER_W
 from prtr.physics.oxygen_surrogate import USUAL_GAS_LIQUID_RATIO, liquid_resistance_share, oxygen_warming
 from prtr.physics.two_film import OXYGEN_DIFFUSIVITY_CM2_S, overall_m_s
 
 WIND_HEIGHT_M = 10.0
-FOOT_M, HORSEPOWER_W = 0.3048, 745.69987158
 _AIR_G_CM3, _AIR_POISE, _AIR_G_MOL = 1.2e-3, 1.81e-4, 29
 _GRAVITY_FT_S2 = 32.17
 _ETHER_CM2_S = 8.5e-6

@@ -13,6 +13,7 @@ from prtr.reference.substances import Substances
 from prtr.settings import Settings
 
 BUILT_IN = Path(__file__).parent
+_OF_SUBSTANCES = {"substances", "substance_list", "members"}  # these say what a name means
 _THAI_ONLY = {"substance_list", "regions", "districts"}
 
 
@@ -39,6 +40,8 @@ class Reference:
         if self._overrides is None or not (path := self._overrides / f"{name}.csv").exists():
             return rows
         own = _read(path, key, types)
+        if "substance" in own.columns and name not in _OF_SUBSTANCES:
+            own = own.with_columns(self.substances.resolved(own, "substance", name))
         if unknown := [column for column in own.columns if column not in rows.columns]:
             raise PrtrError(f"{path}, line 1: unknown column {unknown[0]}. The columns are {', '.join(rows.columns)}.")
         # A changed figure must not keep the citation of the figure it replaces.

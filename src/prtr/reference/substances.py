@@ -60,12 +60,12 @@ class Substances:
         self._spellings.pop("", None)
         self._folded = {fold(spelling): name for spelling, name in self._spellings.items()}
 
-        listed = listed.select(self._resolved(listed, "substance", "substance_list"), "prtr_no")
+        listed = listed.select(self.resolved(listed, "substance", "substance_list"), "prtr_no")
         listed = listed.unique("substance", keep="last")
         self.table = substances.join(listed, on="substance", how="full", coalesce=True)
         members = members.select(
-            self._resolved(members, "substance", "members"),
-            self._resolved(members, "counts_as", "members"),
+            self.resolved(members, "substance", "members"),
+            self.resolved(members, "counts_as", "members"),
             pl.col("mass_share").fill_null(1.0),
         )
         # A country that lists a member in its own right keeps it apart.
@@ -118,8 +118,9 @@ class Substances:
             .drop("counts_as", "mass_share")
         )
 
-    def _resolved(self, rows: pl.DataFrame, column: str, table: str) -> pl.Expr:
-        names = {written: self.resolve(written or "") for written in rows[column].unique()}
+    def resolved(self, rows: pl.DataFrame, column: str, table: str) -> pl.Expr:
+        """A column of a reference table, with each substance under its own name."""
+        names = {written: self.resolve(written) for written in rows[column].drop_nulls().unique()}
         if unknown := [written for written, name in names.items() if name is None]:
-            raise PrtrError(f"reference/{table}.csv: {self.why_unknown(unknown[0] or '')}")
-        return pl.col(column).replace_strict(names, return_dtype=pl.String)
+            raise PrtrError(f"reference/{table}.csv: {self.why_unknown(unknown[0])}")
+        return pl.col(column).replace_strict(names, default=None, return_dtype=pl.String)

@@ -27,8 +27,8 @@ def _with_molar_mass(rows: pl.DataFrame, context: Context) -> pl.DataFrame:
 def with_properties(rows: pl.DataFrame, context: Context) -> pl.DataFrame:
     """What a row leaves blank is what a run would take."""
     known = context.reference.table("water_properties", ["substance"], dict.fromkeys(_PROPERTIES, pl.Float64))
-    names = {written: context.reference.substances.resolve(written or "") for written in known["substance"]}
-    known = known.group_by(pl.col("substance").replace_strict(names)).agg(pl.col(_PROPERTIES).drop_nulls().last())
+    names = context.reference.substances.resolved(known, "substance", "water_properties")
+    known = known.group_by(names).agg(pl.col(_PROPERTIES).drop_nulls().last())
     rows = rows.join(known, on="substance", how="left", maintain_order="left")
     henry_25c, slope, diffusivity = (pl.coalesce(name, f"{name}_right") for name in _PROPERTIES)
     slope = pl.when((TEMPERATURE - two_film.REFERENCE_K).abs() < 1).then(slope.fill_null(0)).otherwise(slope)
