@@ -6,7 +6,7 @@ from functools import cache
 import pandera.polars as pa
 import polars as pl
 from pandera.config import ValidationDepth, config_context
-from pandera.errors import SchemaErrors
+from pandera.errors import SchemaError, SchemaErrors
 
 from prtr.schemas.model import FIRST_YEAR, LAST_YEAR, Column, Rule, Table, given
 
@@ -60,13 +60,25 @@ def pandera_model(table: Table, filled: frozenset[str] | None = None) -> pa.Data
     return pa.DataFrameSchema(columns, [_check(rule) for rule in table.rules], name=table.name)
 
 
+@cache
+def _screen(table: Table, filled: frozenset[str]) -> pa.DataFrameSchema:
+    """All of a model's checks as one. pandera's cost for each check would outweigh reading a small file."""
+    columns = (column for column in table.columns if column.required or column.stored in filled)
+    rules = [*(rule for column in columns for rule in _column_rules(column)), *table.rules]
+    holds = pl.all_horizontal(True, *(rule.holds.fill_null(True).all() for rule in rules))
+    return pa.DataFrameSchema(checks=[pa.Check(lambda data: data.lazyframe.select(holds).collect().item())])
+
+
 def failures(table: Table, rows: pl.DataFrame) -> pl.Series | None:
     """For each row the first check that it fails, or null; None if all pass."""
     filled = frozenset(column.name for column in rows if column.null_count() < rows.height)
     try:
         # The environment can switch pandera's value checks off, which must not let bad rows in.
         with config_context(validation_enabled=True, validation_depth=ValidationDepth.SCHEMA_AND_DATA):
-            pandera_model(table, filled).validate(rows, lazy=True)
+            try:
+                _screen(table, filled).validate(rows)
+            except SchemaError:
+                pandera_model(table, filled).validate(rows, lazy=True)
     except SchemaErrors as errors:
         if any(error.check_output is None for error in errors.schema_errors):
             raise  # a wrong type or a broken rule is the program's fault, not a row's

@@ -17,7 +17,6 @@ from prtr.schemas.measurements import MONITORING, STACK_TESTS
 from prtr.schemas.validation import failures
 
 _CELLS = pl.exclude(LINE, FLAW)
-_BLANKS = ["", "-", "–", "—"]
 _TOO_LONG = f"A cell is longer than the limit of {limits.CELL_CHARACTERS:,} characters. Look for a stray quote."
 _LEFT_OUT = {
     "total": ("total_rows", "total or subtotal row(s) were not counted"),
@@ -63,12 +62,11 @@ def _of_view(cells: pl.DataFrame, view: View) -> pl.DataFrame:
 def _prepared(cells: pl.DataFrame, sheet: Sheet, views: list[View]) -> pl.DataFrame:
     if sheet.grid and sheet.grid.merged:
         cells = _unmerged(cells, views)
-    sizes = cells.select(pl.max_horizontal(_CELLS.str.len_bytes()).fill_null(0)).to_series()
-    if (sizes > limits.CELL_CHARACTERS).any():
+    if cells.select(pl.any_horizontal(_CELLS.str.len_bytes().max() > limits.CELL_CHARACTERS)).item():
         too_long = pl.any_horizontal(_CELLS.str.len_chars() > limits.CELL_CHARACTERS)
         flaw = pl.when(too_long).then(pl.lit(_TOO_LONG)).otherwise(FLAW)
         cells = cells.with_columns(_CELLS.str.head(limits.CELL_CHARACTERS), flaw.alias(FLAW))
-    if (sizes < 4).any():
+    if not (cells["0"].str.strip_chars() != "").all(ignore_nulls=False):
         cells = cells.filter(pl.any_horizontal(_CELLS.str.strip_chars() != ""))
     return cells
 
@@ -127,7 +125,7 @@ def _read_view(cells: pl.DataFrame, converter: Converter, left_out: dict[str, li
 
 def _trimmed(cells: pl.DataFrame, expressions: dict[str, pl.Expr]) -> pl.DataFrame:
     trimmed = cells.select(LINE, **{name: each.cast(pl.String).str.strip_chars() for name, each in expressions.items()})
-    return trimmed.with_columns(pl.when(~pl.col(name).is_in(_BLANKS)).then(name) for name in expressions)
+    return trimmed.with_columns(pl.when(pl.col(name) != "", pl.col(name) != "-").then(name) for name in expressions)
 
 
 def _name_or_number(text: pl.DataFrame, converter: Converter) -> pl.DataFrame:
