@@ -210,6 +210,24 @@ def test_totals_count_once_and_a_brand_is_no_total(read):
     assert (result.rows["quantity"].to_list(), result.rejected, result.notes) == ([1, 2, 4, 8], [], ["total_rows"])
 
 
+def test_a_bad_row_is_not_taken_for_a_total_nor_a_title_for_a_column(read):
+    result = read(HEADER.strip() + ",supplier\nF,,Total Quartz,1,Total\nF,Total May,,1,\nF,2024-01-01,Toluene,1,x\n")
+    assert ([line for line, _ in result.rejected], "total_rows" in result.notes) == ([2], True)
+    assert "facility_id" in read("Facility,Mill\nNo.,date,material,quantity (kg)\n1,2024-01-01,Toluene,1\n").errors[0]
+
+
+def test_zones_and_the_nation_are_totals_of_their_provinces(read):
+    regions = (("Whole Kingdom", 3), ("ภาคตะวันออก", 3), ("ระยอง", 1), ("ชลบุรี", 2), ("รวม", 3))
+    rows = "".join(f"total homes,2024,{region},{homes}\n" for region, homes in regions)
+    assert read("surrogate,year,region,value\n" + rows, "surrogates.csv").rows["value"].to_list() == [1, 2]
+
+
+def test_a_group_gives_its_unit_to_the_substances_under_it(read):
+    header = "facility_id,source_id,date,Concentration (mg/Nm3),,flow\n,,,NOx,SO2,Nm3/h\n"
+    result = read(header + "F,S,2024-01-01,1,2,5\nF,S,2024-06-01,4,-,5\n", "stack_tests.csv")
+    assert (result.rows["concentration"].to_list(), result.rejected) == (approx([1e-6, 4e-6, 2e-6]), [])
+
+
 def test_uneven_rows_and_stray_quotes_cost_only_themselves(read):
     rows = (
         '5" drum,1,',

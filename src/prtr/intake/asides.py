@@ -6,6 +6,8 @@ from prtr.errors import UnreadableError
 from prtr.intake.headers import meaning_of
 from prtr.intake.model import FLAW, LINE, Context, Sheet, View
 from prtr.reference.units import conversion
+from prtr.schemas.model import Table
+from prtr.schemas.nonpoint import SURROGATES
 from prtr.text import fold
 
 _ENGLISH = r"(?:grand |sub[ -]?)?totals?|sum|average|mean"
@@ -33,7 +35,7 @@ def find_asides(
         and (column.kind in ("id", "material") or (column.kind == "text" and column.name in table.key))
     ]
     labels = pl.concat([cells["0"].unique(), *(rows[name].unique() for name in names)]).str.strip_chars()
-    totals = [_zone_totals(rows, context)] if "region" in table.key else []
+    totals = [_zone_totals(rows, table, context)] if "region" in table.key else []
     if labels.str.contains(_MAYBE_TOTAL).any():
         totals.append(_valid_totals(rows.with_columns(label=cells["0"].str.strip_chars(), bad=bad), names, view))
     total_lines = pl.concat([cells[LINE].clear(), *(cells[LINE].filter(each) for each in totals)])
@@ -46,7 +48,7 @@ def find_asides(
     else:
         return {"total": total_lines} if len(total_lines) else {}
     kinds = _kinds(
-        cells.with_columns(bad=bad).filter(suspect & ~pl.col(LINE).is_in(total_lines.implode())), sheet, context
+        cells.with_columns(bad=bad).filter(suspect & ~pl.col(LINE).is_in(total_lines.implode())), sheet, view, context
     )
     _refuse_second_header(
         cells.join(kinds.filter(kind="words"), on=LINE, how="semi", maintain_order="left"), sheet, view
@@ -56,8 +58,13 @@ def find_asides(
     return {kind: lines for kind, lines in found.items() if len(lines)}
 
 
-def _kinds(cells: pl.DataFrame, sheet: Sheet, context: Context) -> pl.DataFrame:
+def _kinds(cells: pl.DataFrame, sheet: Sheet, view: View, context: Context) -> pl.DataFrame:
     """Each line's `kind`, judged by its text. "words" is a bad row without a number."""
+
+    def holds(pattern: str, *kinds: str) -> pl.Expr:
+        names = [column.name for column in view.table.columns if column.kind in kinds and column.name in view.cells]
+        return pl.any_horizontal(False, *(view.cells[name].str.contains(pattern) for name in names)).fill_null(False)
+
     text = pl.exclude(LINE, "bad")
     marks = cells.select(LINE, "bad", pl.exclude(LINE, FLAW, "bad").str.strip_chars().replace("", None)).select(
         LINE,
@@ -65,14 +72,16 @@ def _kinds(cells: pl.DataFrame, sheet: Sheet, context: Context) -> pl.DataFrame:
         first=pl.coalesce(text),
         filled=pl.sum_horizontal(text.is_not_null()),
         numbers=pl.any_horizontal(text.str.contains(_NUMBER)).fill_null(False),
-        says_total=pl.any_horizontal(text.str.contains(_TOTAL)),
+        says_total=pl.coalesce(text).str.contains(_TOTAL)
+        | holds(_TOTAL, "id", "material", "substance", "text")
+        | holds(_MAYBE_TOTAL, "date", "timestamp", "year"),
         whole=pl.concat_str(text, separator="\t", ignore_nulls=True),
     )
     first, filled, bad, numbers = map(pl.col, ("first", "filled", "bad", "numbers"))
     at_foot = ((filled <= 2) & ~numbers).cast(pl.Int8).cum_min(reverse=True) == 1
     # A row that was cut short, or a facility of which only the name is known, is no note.
     is_prose = pl.when(bad).then(first.str.contains(r"\s|^\p{Thai}{6}")).otherwise(
-        first.str.contains(r"\S\s+\S+\s+\S") & (filled == 1) & (filled.median() > 1)
+        first.str.contains(r"\S\s+\S+\s+\S|^\p{Thai}{15}") & (filled == 1) & (filled.median() > 1)
     ) & ~first.is_in(first.filter(filled > 2).implode())
     is_note = (first.str.contains(_NOTE) & (bad | (filled <= 2))) | (at_foot & is_prose)
     labels = marks.filter(bad & first.str.contains(_MAYBE_TOTAL))["first"].unique()
@@ -86,34 +95,51 @@ def _kinds(cells: pl.DataFrame, sheet: Sheet, context: Context) -> pl.DataFrame:
 
 def _valid_totals(rows: pl.DataFrame, names: list[str], view: View) -> pl.Series:
     """A row that could count is a total only on good grounds: Total is also a brand of oil."""
-    labelled, is_detail = pl.col("labelled"), pl.col("is_detail")
-    rows = rows.with_columns(
-        labelled=pl.any_horizontal(pl.col(*names, "label").str.contains(_MAYBE_TOTAL)).fill_null(False)
+    labelled, is_detail, matches = (
+        pl.col("labelled"),
+        pl.col("is_detail"),
+        pl.col(*names, "label").str.contains(_MAYBE_TOTAL),
     )
+    rows = rows.with_columns(labelled=pl.any_horizontal(matches & ~matches.all()).fill_null(False))
     rows = rows.with_columns(is_detail=~labelled & ~pl.col("bad"), run=labelled.cum_sum().shift(fill_value=0))
     grounds = []
     for name in names:
-        label = pl.col(name)
         shares_facility = name != "facility_id" and "facility_id" in names
         has_details = is_detail.any().over("facility_id") if shares_facility else is_detail.any()
-        names_the_row_above = (label.str.replace(_MAYBE_TOTAL, "") == label.shift()) & (label != label.shift())
-        grounds.append((label.str.contains(_TOTAL) & has_details) | names_the_row_above)
+        grounds.append(pl.col(name).str.contains(_TOTAL) & has_details)
     undated = pl.all_horizontal(True, *(pl.col(name).is_null() for name in ("date", "timestamp") if name in rows))
     for name in (view.table[name].stored for name in view.table.numbers if name in view.cells):
         detail = pl.when(is_detail).then(name).otherwise(0.0)
         subtotal = detail.sum().over("run"), is_detail.sum().over("run")
         for total, count in (subtotal, (detail.cum_sum(), is_detail.cum_sum())):
-            adds_up = (total > 0) & ((pl.col(name) - total).abs() <= 1e-3 * total) & (count > 1)
-            grounds.append(adds_up & (undated | pl.col("label").str.contains(_TOTAL)))
+            grounds.append(_equals(name, total) & (count > 1) & (undated | pl.col("label").str.contains(_TOTAL)))
+        for label in map(pl.col, names):  # "Diesel total", after Diesel
+            subject, is_label = label.str.replace(_MAYBE_TOTAL, ""), label.str.contains(_MAYBE_TOTAL)
+            of_subject = pl.when(~is_label).then(name).sum().over(subject)
+            grounds.append(
+                is_label & (subject == label.shift()) & (_equals(name, subtotal[0]) | _equals(name, of_subject))
+            )
     return rows.select(labelled & pl.any_horizontal(False, *grounds).fill_null(False)).to_series()
 
 
-def _zone_totals(rows: pl.DataFrame, context: Context) -> pl.Series:
-    """A zone, such as the North, in a table that also lists regions."""
+def _equals(name: str, total: pl.Expr) -> pl.Expr:
+    """To within the rounding of a printed table."""
+    return (total > 0) & ((pl.col(name) - total).abs() <= 1e-3 * total)
+
+
+def _zone_totals(rows: pl.DataFrame, table: Table, context: Context) -> pl.Series:
+    """A zone, such as the North, beside regions' own figures for the same thing."""
     regions = context.reference.regions
     codes = regions.codes(rows["region"])
-    zones = [name for name in rows["region"].filter(codes.is_null()).unique().drop_nulls() if regions.is_zone(name)]
-    return rows["region"].is_in(zones if codes.is_not_null().any() else []).fill_null(False)
+    zones = [
+        name
+        for name in rows["region"].filter(codes.is_null()).unique().drop_nulls()
+        if regions.is_zone(name) or (table is SURROGATES and regions.is_nation(name))
+    ]
+    same_thing = [pl.col(name) for name in table.key if name not in ("region", "district")] or [pl.lit(True)]
+    has_regions = pl.col("is_region").any().over(same_thing)
+    marked = rows.with_columns(is_region=codes.is_not_null())
+    return marked.select(pl.col("region").is_in(zones).fill_null(False) & has_regions).to_series()
 
 
 def _refuse_second_header(words: pl.DataFrame, sheet: Sheet, view: View) -> None:

@@ -29,6 +29,7 @@ _TEXT = {".csv", ".tsv", ".txt", ".tab", ".dat", ".xls"}  # some systems export 
 _JSON = {".json", ".jsonl", ".ndjson"}
 _BINARY = {".xlsx", ".xlsm", ".xlsb", ".ods", ".zip", ".parquet"}
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
+_BEST_GZIP_RATIO = 1032
 _UTF8_NAMES = 0x800
 
 
@@ -71,6 +72,12 @@ class _Walk:
             magic = stream.read(4)
         if magic.startswith(b"\x1f\x8b"):
             _check_depth(depth)
+            if not depth:  # its last bytes give its size, though they wrap round at 4 GB
+                with opener() as stream:
+                    stream.seek(-4, io.SEEK_END)
+                    stated = int.from_bytes(stream.read(), "little")
+                    # More than the format can pack is the sign of a file cut short, which reading will report.
+                    limits.check_size(stated if stated < _BEST_GZIP_RATIO * stream.tell() else 0, self.allowed_bytes)
             yield from self._by_content(partial(_gunzipped, opener, self.allowed_bytes), place, depth + 1)
         elif magic in (b"PK\3\4", b"PK\5\6"):
             with _seekable(opener, depth)() as stream, zipfile.ZipFile(stream) as archive:

@@ -11,12 +11,13 @@ from prtr.intake.model import Context, Sheet, View
 from prtr.intake.numerals import Numbers
 from prtr.intake.options import DateOrder, DecimalMark
 
-# The rest of the world is taken to write a decimal point, and the day first. After Unicode CLDR, unverified.
+# The main language of each country in Unicode CLDR 49. The rest write a decimal point, and the day before the month.
 _DECIMAL_COMMA = (
-    "AL AM AR AT AZ BA BE BG BO BR BY CL CO CR CZ DE DK EC EE ES FI FR GE GR HR HU ID IS IT KH KZ LA LT LU LV MD ME MK "
-    "NL NO PL PT PY RO RS RU SE SI SK TR UA UY UZ VE VN"
+    "AD AL AM AO AR AT AW AX AZ BA BE BF BG BI BJ BL BN BO BR BY CD CF CG CI CL CM CO CR CV CY CZ DE DJ DK DZ EC EE ES "
+    "FI FO FR GA GE GF GL GN GP GQ GR GW HR HT HU ID IS IT KG KZ LA LB LT LU LV LY MA MC MD ME MF MK MQ MR MU MZ NA NC "
+    "NL NO PF PL PM PT RE RO RS RU RW SC SE SI SJ SK SM SN SR ST TG TJ TL TM TN TR UA UY UZ VA VE VN WF XK YT ZA"
 )
-_MONTH_FIRST = "US PH PR GU FM"
+_MONTH_FIRST = "AS ER GU MH MP PA PH PR UM US VI"
 
 Key = tuple[int, str]  # a view's identity and a column's name
 Texts = Callable[[], Iterator[tuple[View, pl.DataFrame]]]
@@ -77,15 +78,15 @@ class Conventions:
         mark, ground = self._usual_mark, f"the lake's country, {self._country}"
         if len(others) == 1:
             mark, ground = "." if "." in others else ",", "the other columns"
-        elif self._dialect.decimal:
-            return mark
         elif not own["1,234"] and (self._typed or (self._sheet.grid and self._sheet.grid.delimiter == ",")):
             return "."  # as a program writes it
+        elif self._dialect.decimal:
+            return mark
         if mark == "," or own["1,234"]:
-            read = numerals.read_numbers(numerals.parts_of(unsure.head(1)), mark, False).values.first()
+            read = example.replace("," if mark == "." else ".", "").replace(",", ".")
             self._sheet.note(
                 "ambiguous_number",
-                f'{key[1]} has numbers such as "{example}", read as {read!s:.20} after {ground}. '
+                f'{key[1]} has numbers such as "{example}", read as {read} after {ground}. '
                 "If that is wrong, write them without separators, or set decimal in prtr.toml.",
             )
         return mark

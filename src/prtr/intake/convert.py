@@ -146,6 +146,10 @@ class Converter:
                 return pl.repeat(parts[written[0]], len(unit), dtype=dtype, eager=True)
             return unit.replace_strict(parts, default=None, return_dtype=dtype)
 
+        hides_percent = self.sheet.grid and self.sheet.grid.hides_percent
+        if hides_percent and "%" in known and (numbers <= 1).all() and (numbers > 0).any():
+            message = f"{column.name} is never above 1 %. If its cells show a % sign, save the file as xlsx."
+            self.sheet.note("ambiguous_number", message)
         converted = numbers * part("factor", pl.Float64) + part("offset", pl.Float64)
         if len(column.units) > 1:
             result.stored[f"{column.name}_unit"] = part("unit", pl.String)

@@ -41,6 +41,7 @@ _DAYS = (
     r"(?P<first>\d\d?)[-/. ](?P<second>\d\d?)[-/. ]\s*(?P<y3>\d{4}|\d\d)",
     rf"(?P<d4>\d\d?)(?:st|nd|rd|th)?{_GAP}(?P<name4>{_NAME}){_GAP}(?P<y4>\d{{4}}|\d\d)",
     rf"(?P<name5>{_NAME}){_GAP}(?:(?P<d5>\d\d?)(?:st|nd|rd|th)?[-/., ]+)?(?P<y5>\d{{4}})",
+    r"(?P<m6>\d\d?)[-/](?P<y6>\d{4})",
     r"(?P<serial>(?:[2-7]|2[34])\d{4}(?:[.,]\d+)?)",  # six digits where a Buddhist year was typed into Excel
 )
 _TIME = (
@@ -97,12 +98,12 @@ def read_times(parts: pl.DataFrame, order: DateOrder | None, zone: str, thai: bo
     days = pl.col("serial").str.replace(",", ".").cast(pl.Float64, strict=False)
     serial = pl.lit(EXCEL_EPOCH) + pl.duration(seconds=(days * 86400).round().cast(pl.Int64))
     name = pl.coalesce("name4", "name5").str.replace_all(".", "", literal=True)
-    year = _whole("y1", "y2", "y3", "y4", "y5")
+    year = _whole("y1", "y2", "y3", "y4", "y5", "y6")
     is_buddhist = (year >= SHORT_BUDDHIST_YEARS_FROM) & (name.str.contains(r"\p{Thai}").fill_null(False) | thai)
     century = pl.when(is_buddhist).then(2500).when(year < 70).then(2000).otherwise(1900)
     year = _common_era(pl.coalesce(pl.when("short_year").then(year + century), year, serial.dt.year()))
     month = pl.coalesce(
-        _whole("m1", "m2"),
+        _whole("m1", "m2", "m6"),
         pl.when(day_first).then(second).when(~day_first).then(first),
         name.replace_strict(_MONTH_NUMBERS, default=None, return_dtype=pl.Int32),
         serial.dt.month(),

@@ -70,6 +70,8 @@ class Text:
         if not piece.isascii():
             self.encoding = self.encoding or self._detect(piece)
             piece = piece.decode("utf-8" if self.encoding.startswith("utf") else self.encoding, "replace").encode()
+        if b"\0" in piece:
+            piece = piece.replace(b"\0", DAMAGED.encode())
         return piece.replace(b"\r\n", b"\n").replace(b"\r", b"\n") if b"\r" in piece else piece
 
     def _detect(self, piece: bytes) -> str:
@@ -100,6 +102,6 @@ def _wide_encoding(start: bytes) -> str | None:
     even, odd = start[:200:2].count(0), start[1:200:2].count(0)
     if max(even, odd) > 4 * min(even, odd) + 3:
         return "utf-16-be" if even > odd else "utf-16-le"
-    if b"\0" in start[:200]:
+    if even + odd > 3:
         raise UnreadableError("This is not a text file. Save it as CSV or xlsx.")
     return None

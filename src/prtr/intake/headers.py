@@ -188,7 +188,8 @@ def day_and_hour(day: pl.Expr, hour: pl.Expr) -> pl.Expr:
     day = day.str.replace(r"[ T]00:00(:00)?$", "")
     hour = hour.str.replace(r"^1900-01-01 00:00:00$", "24:00").str.replace(r"^(1899|1904)-\d\d-\d\d ", "")
     hour = hour.str.replace(r"^(\d\d?)(\.0)?$", "${1}:00").str.replace(r"^(\d\d?[:.]\d\d)\s*[-–]\s*\d\d?[:.]\d\d", "$1")
-    return pl.when(day.str.contains(":")).then(day).otherwise(day + " " + hour.fill_null("(no time)"))
+    whole = pl.when(day.str.contains(":")).then(day).when(hour.str.contains(r"\d{4}.+:")).then(hour)
+    return whole.otherwise(day + " " + hour.fill_null("(no time)"))
 
 
 def _stated_order(meaning: Meaning) -> DateOrder | None:

@@ -50,8 +50,9 @@ def find_header(grid: Grid, known: Known, line: int | None = None) -> Sheet:
     index = _best_row(rows, known) if line is None else [row.line for row in rows].index(line)
     header = _Header(_cells(rows[index]), rows[index].line, rows[index].last_line)
 
-    if line is None and index and rows[index - 1].last_line + 1 == header.line:
-        joined = _joined(_cells(rows[index - 1]), header.cells, known, keep_unknown=False)
+    upper = _cells(rows[index - 1]) if line is None and index and rows[index - 1].last_line + 1 == header.line else []
+    if upper and not _has_numbers(upper):
+        joined = _joined(upper, header.cells, known, downwards=False)
         if _score(joined, known) >= _score(header.cells, known):
             header = _Header(joined, header.line, header.last_line)
     for row in rows[index + 1 : index + 4]:
@@ -94,7 +95,7 @@ def _with_row_below(header: list[str], row: Row, known: Known) -> list[str] | No
     under_names = [cell for heading, cell in zip(header, lower, strict=True) if cell and known(heading) is False]
     if not all(_NO_UNIT.fullmatch(cell) or _BRACKETED.fullmatch(cell) or known(cell) is False for cell in under_names):
         return None
-    joined = _joined(header, lower, known, keep_unknown=True)
+    joined = _joined(header, lower, known, downwards=True)
     gives_units = any(known(heading) and cell for heading, cell in zip(header, lower, strict=True))
     is_header = gives_units or _score(lower, known) > 1 or _score(joined, known) > _score(header, known)
     only_units = all(_NO_UNIT.fullmatch(cell) or _unit_in(cell) for cell in lower)
@@ -107,34 +108,36 @@ def _unit_in(cell: str) -> str | None:
     return cell if len(cell) < 40 and parse_unit(cell) else None
 
 
-def _joined(upper: list[str], lower: list[str], known: Known, keep_unknown: bool) -> list[str]:
-    """One heading for each column. A group's name spans the blank cells to its right."""
+def _joined(upper: list[str], lower: list[str], known: Known, downwards: bool) -> list[str]:
+    """One heading for each column. A group's name spans the blank cells to its right.
+
+    `downwards` is from the header to the row below it. A row above may be only a title, and is trusted less.
+    """
+    is_title = not any(upper[1:])
     joined, group = [], ""
     for position, below in enumerate(lower):
         above = upper[position] if position < len(upper) else ""
-        group = above or group
-        joined.append(_one_heading(above, group, below, known, keep_unknown) if below else above)
-    return (
-        joined
-        if keep_unknown
-        else [new if known(new) is not None else old for new, old in zip(joined, lower, strict=True)]
-    )
+        group = "" if is_title and position else above or group
+        heading = _one_heading(above, group, below, known, downwards) if below else above
+        joined.append(heading if downwards or known(heading) is not None else below)
+    return joined
 
 
-def _one_heading(above: str, group: str, below: str, known: Known, keep_unknown: bool) -> str:
+def _one_heading(above: str, group: str, below: str, known: Known, downwards: bool) -> str:
     name, unit = split_unit(above)
-    if above and keep_unknown and known(below) is None and _NO_UNIT.fullmatch(below):
-        return f"{above} ({below})" if unit is None and "/" in below and known(above) is False else above
-    if above and keep_unknown and (own := _unit_in(below)):
-        if unit and known(above) and parse_unit(unit) != parse_unit(own):
-            raise UnreadableError(f'The column "{above}" has another unit, {own}, below its name. Keep one.')
-        return above if unit else f"{name} ({own})"
+    if above and known(below) is None:
+        if own := _unit_in(below):
+            if unit and known(above) and parse_unit(unit) != parse_unit(own):
+                raise UnreadableError(f'The column "{above}" has another unit, {own}, below its name. Keep one.')
+            return above if unit else f"{name} ({own})"
+        if downwards and _NO_UNIT.fullmatch(below):
+            return f"{above} ({below})" if unit is None and "/" in below and known(above) is False else above
     group_name, group_unit = split_unit(group)
-    suffix = f" ({group_unit})" if group_unit and split_unit(below)[1] is None else ""
+    suffix = f" ({group_unit})" if group_unit and parse_unit(group_unit) and split_unit(below)[1] is None else ""
     if group and known(f"{group_name} {below}{suffix}") is not None:
         return f"{group_name} {below}{suffix}"
-    if known(below) is not None:
-        return below + suffix if known(below) and (above or known(group)) else below
-    if known(above):
+    if (is_amount := known(below)) is not None:
+        return below + suffix if is_amount else below
+    if downwards and known(above) is not None:
         return above if unit else f"{above} ({below})"
     return f"{group} {below}".strip()

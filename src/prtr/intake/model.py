@@ -78,6 +78,7 @@ class Grid:
     delimiter: str | None = None
     may_hold_commas: Callable[[], bool] = lambda: True  # a quick look that can spare a survey of its numbers
     merged: bool = False
+    hides_percent: bool = False  # a cell that shows 5% arrives as 0.05
     hidden: bool = False
 
 

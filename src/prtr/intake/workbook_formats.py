@@ -52,6 +52,7 @@ class XlsxFormats:
         for sheet in self._xml("xl/workbook.xml").iterfind(".//{*}sheet"):
             target = next((targets.get(value, "") for key, value in sheet.items() if key.endswith("}id")), "")
             self._parts[sheet.get("name")] = target[1:] if target.startswith("/") else f"xl/{target}"
+        self._check_string_count()
         styles = self._xml("xl/styles.xml")
         percent = _BUILT_IN_PERCENT | {
             each.get("numFmtId", "")
@@ -60,6 +61,17 @@ class XlsxFormats:
         }
         cell_styles = enumerate(styles.iterfind("{*}cellXfs/*"))
         self._percent_styles = [str(number) for number, style in cell_styles if style.get("numFmtId") in percent]
+
+    def _check_string_count(self) -> None:
+        """The reader makes room for as many texts as the workbook claims, and dies if it cannot."""
+        for member in self._archive.infolist():
+            if "sharedstrings" in member.filename.lower():
+                with self._archive.open(member) as stream:
+                    claimed = re.findall(rb"uniqueCount\s*=\s*[\"']0*(\d{1,30})", stream.read(1 << 20))
+                if any(int(count) > limits.SHEET_CELLS for count in claimed):
+                    raise UnreadableError(
+                        f"It claims more than the limit of {limits.SHEET_CELLS:,} texts. Save it again."
+                    )
 
     def _read(self, name: str) -> bytes:
         return self._archive.read(name) if name in self._archive.NameToInfo else b"<none/>"

@@ -2,6 +2,8 @@
 
 import io
 import re
+import subprocess
+import sys
 import zipfile
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -19,6 +21,15 @@ if TYPE_CHECKING:
     from fastexcel import ExcelReader
 
 _ERRORS = {"Div0": "#DIV/0!", "NA": "#N/A", "Name": "#NAME?", "Num": "#NUM!", "Ref": "#REF!", "Value": "#VALUE!"}
+_TRIAL = f"""
+import sys, fastexcel
+if sys.platform == "linux":
+    import resource
+    resource.setrlimit(resource.RLIMIT_DATA, ({4 * limits.IN_MEMORY_BYTES},) * 2)
+book = fastexcel.read_excel(sys.stdin.buffer.read())
+for name in book.sheet_names:
+    book.load_sheet(name, header_row=None, skip_rows=0, dtypes="string")
+"""
 
 
 def is_workbook(archive: zipfile.ZipFile) -> bool:
@@ -29,22 +40,32 @@ def is_workbook(archive: zipfile.ZipFile) -> bool:
 def workbook_sheets(content: bytes, place: Place) -> Iterator[tuple[Place, Callable[[], Grid]]]:
     import fastexcel
 
-    xlsx = None
+    xlsx, is_xml = None, False
     if content.startswith(b"PK"):
         archive = zipfile.ZipFile(io.BytesIO(content))
         allowed = min(limits.IN_MEMORY_BYTES, limits.allowed_expansion(len(content)))
         limits.check_size(sum(member.file_size for member in archive.infolist()), allowed)
+        is_xml = "xl/workbook.bin" not in archive.namelist()
         if "xl/workbook.xml" in archive.namelist():
             xlsx = XlsxFormats(archive)
         elif "content.xml" in archive.namelist():
             content = ods_with_percent_signs(archive) or content
+    if xlsx is None:
+        _try_apart(content)
     try:
         reader = fastexcel.read_excel(content)
     except BaseException as error:
         raise _unreadable(error) from error
     for tab in reader.sheet_names:
         here = Place(place.file, place.member, tab)
-        yield here, partial(_grid, reader, here, xlsx)
+        yield here, partial(_grid, reader, here, xlsx, is_xml)
+
+
+def _try_apart(content: bytes) -> None:
+    """A damaged size in a workbook can make the reader abort its process, so another process goes first."""
+    trial = subprocess.run([sys.executable, "-P", "-c", _TRIAL], input=content, capture_output=True, check=False)
+    if trial.returncode not in (0, 1):  # 1 is an ordinary error, which the real reading will report
+        raise UnreadableError("The workbook is damaged, or too large to open. Save it again as xlsx or CSV.")
 
 
 def _unreadable(error: BaseException) -> BaseException:
@@ -55,7 +76,7 @@ def _unreadable(error: BaseException) -> BaseException:
     return UnreadableError(f"The workbook cannot be read ({cause}). Remove any password, and save it again as xlsx.")
 
 
-def _grid(reader: "ExcelReader", place: Place, xlsx: XlsxFormats | None) -> Grid:
+def _grid(reader: "ExcelReader", place: Place, xlsx: XlsxFormats | None, is_xml: bool) -> Grid:
     tab = place.tab or ""
     formats = xlsx.of(tab) if xlsx else Formats()
     load = partial(reader.load_sheet, tab, header_row=None, skip_rows=0)
@@ -87,7 +108,9 @@ def _grid(reader: "ExcelReader", place: Place, xlsx: XlsxFormats | None) -> Grid
         yield filled.filter(pl.col(LINE) > after_line)
 
     merged, hidden = bool(formats.merged_down), sheet.visible != "visible"
-    return Grid(place, "a workbook's sheet", top, below, typed=True, merged=merged, hidden=hidden)
+    return Grid(
+        place, "a workbook's sheet", top, below, typed=True, merged=merged, hides_percent=not is_xml, hidden=hidden
+    )
 
 
 def _exact(text: pl.Series, number: pl.Series) -> pl.Series:

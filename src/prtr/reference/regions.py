@@ -31,6 +31,9 @@ class Regions:
         zones = {re.sub("ern$", "", fold(zone)) for zone in self.table["zone"].drop_nulls()}
         return name in zones or name.removeprefix("รวม").startswith("ภาค")
 
+    def is_nation(self, written: str) -> bool:
+        return fold(written) in ("thailand", "wholekingdom", "national", "ประเทศไทย", "ทั้งประเทศ", "ทั่วประเทศ")
+
 
 def _bare(name: str) -> str:
     return fold(_TITLES.sub("", name.strip().removesuffix(".0"))).translate(_THAI_DIGITS).lstrip("0")

@@ -60,7 +60,7 @@ def _spellings() -> dict[str, Unit]:
 
 def _simple(spelling: str) -> Unit | None:
     squeezed = _squeeze(spelling)
-    if squeezed in ("MG", "ML", "Ml"):
+    if squeezed in ("MG", "ML", "Ml", "Mt"):
         return None
     if unit := _spellings().get(squeezed) or _spellings().get(squeezed.lower()):
         return unit

@@ -52,7 +52,7 @@ def bound_views(sheet: Sheet, table: Table, binding: Binding, context: Context) 
     if missing := [column.name for column in table.columns if column.required and column.name not in views[0].cells]:
         nearest = suggestion(missing[0], binding.unknown.values())
         reason = f"A {table.name} file needs the column {' and '.join(missing)}.{nearest} Add it, or rename one."
-        is_notes = len(binding.cells) < 2 and sum(map(bool, sheet.header)) < 3 and not table_named(sheet.name or "")
+        is_notes = len(binding.cells) < 2 and (sum(map(bool, sheet.header)) < 3 or not table_named(sheet.name or ""))
         raise (NoTableError if is_notes else UnreadableError)(reason, sheet.header_line)
     return views
 
