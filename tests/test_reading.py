@@ -213,6 +213,8 @@ def test_totals_count_once_and_a_brand_is_no_total(read):
 def test_a_bad_row_is_not_taken_for_a_total_nor_a_title_for_a_column(read):
     result = read(HEADER.strip() + ",supplier\nF,,Total Quartz,1,Total\nF,Total May,,1,\nF,2024-01-01,Toluene,1,x\n")
     assert ([line for line, _ in result.rejected], "total_rows" in result.notes) == ([2], True)
+    subtotals = "Subtotal Jan,2024-01-31,Toluene,3\nF,2024-02-01,Toluene,4\nTotal 2024,2024-12-31,Toluene,7\n"
+    assert read(bought(1, 2) + subtotals).rows["quantity"].to_list() == [1, 2, 4]
     assert "facility_id" in read("Facility,Mill\nNo.,date,material,quantity (kg)\n1,2024-01-01,Toluene,1\n").errors[0]
 
 

@@ -12,7 +12,7 @@ from prtr.text import fold
 
 _ENGLISH = r"(?:grand |sub[ -]?)?totals?|sum|average|mean"
 _THAI = r"(?:ยอด|ผล)?รวม(?:ทั้งหมด|ทั้งสิ้น|ทั้งประเทศ|ทั้งปี|ย่อย|ยอด)?|ทั่วราชอาณาจักร|(?:ค่า)?เฉลี่ย"
-_TOTAL = rf"(?i)^(?:{_ENGLISH}|{_THAI})\s*:?$"
+_TOTAL = rf"(?i)^(?:{_ENGLISH}|{_THAI})\s*:?$|^(?:sub[ -]?total|grand total|total for|ยอดรวม|รวมเดือน|รวมทั้ง)"
 _MAYBE_TOTAL = rf"(?i)^(?:(?:{_ENGLISH})\b|{_THAI})[\s:]*|\s*(?:\b(?:{_ENGLISH})|{_THAI})\s*:?$"
 _NOTE = (
     r"(?i)^(?:#\s|\*+\s*\D|```|(?:notes?|remarks?|sources?|ที่มา|แหล่งที่มา)\s*\d?\s*:|หมายเหตุ|ลงชื่อ|ผู้จัดทำ|ผู้รายงาน"
@@ -108,6 +108,8 @@ def _valid_totals(rows: pl.DataFrame, names: list[str], view: View) -> pl.Series
         has_details = is_detail.any().over("facility_id") if shares_facility else is_detail.any()
         grounds.append(pl.col(name).str.contains(_TOTAL) & has_details)
     undated = pl.all_horizontal(True, *(pl.col(name).is_null() for name in ("date", "timestamp") if name in rows))
+    if "facility_id" in names:  # a dated row may be a delivery of a brand, but not if it stands for no facility
+        undated |= pl.col("facility_id").str.contains(_MAYBE_TOTAL) & pl.col("facility_id").is_unique()
     for name in (view.table[name].stored for name in view.table.numbers if name in view.cells):
         detail = pl.when(is_detail).then(name).otherwise(0.0)
         subtotal = detail.sum().over("run"), is_detail.sum().over("run")

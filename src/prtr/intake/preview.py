@@ -111,7 +111,8 @@ def preview_file(
     def take(sheet: Sheet, views: list[View], batches: Iterator[Batch]) -> Preview:
         nonlocal checked
         preview = _blank_preview(sheet, views)
-        for batch in batches:
+        preview.is_partial = checked >= ROWS_CHECKED and not whole
+        for batch in () if preview.is_partial else batches:
             if checked >= ROWS_CHECKED and not whole:
                 preview.is_partial = True
                 break
