@@ -415,7 +415,7 @@ def test_check_names_what_is_wrong_and_changes_nothing(lake, capsys):
 def mutated(content, chance):
     content = bytearray(content)
     for _ in range(chance.randint(1, 4)):
-        at = chance.randrange(len(content))
+        at = chance.randrange(len(content) or 1)
         noise = chance.choice([b'"', b",", b"\n", b"\0", b";", b"(", b"9" * 30, b"", chance.randbytes(3)])
         content[at : at + chance.choice([0, 1, len(noise), 20])] = noise
     return bytes(content)

@@ -112,7 +112,7 @@ class _Walk:
             if seen[name] > 1:
                 name = f"({seen[name]})/{name}"
             inner = Place(place.file, f"{place.member}/{name}" if place.member else name)
-            yield from self.grids(partial(archive.open, member, "r"), inner, depth + 1)
+            yield from self.grids(cast(Opener, partial(archive.open, member)), inner, depth + 1)
 
 
 def open_grids(path: Path, file: str, options: Options) -> Found:
