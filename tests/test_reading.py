@@ -321,6 +321,11 @@ def test_a_bad_member_does_not_lose_the_others(read):
     assert (result.rows.height, len(result.errors)) == (2, 2)
 
 
+def test_a_parquet_file_with_broken_text_is_refused(read):
+    pl.DataFrame(ROWS, CELLS[0], orient="row").write_parquet(content := io.BytesIO(), compression="uncompressed")
+    assert read(content.getvalue().replace(b"Toluene", b"Toluen\xc3"), "purchases.parquet").errors
+
+
 def test_limits_are_named(read, monkeypatch):
     monkeypatch.setattr(limits, "ANY_RATIO_BYTES", 1 << 20)
     far = workbook(purchases=[*CELLS, *[[]] * 100_000, [None] * 900 + ["x"]])

@@ -112,13 +112,13 @@ class _Walk:
             if seen[name] > 1:
                 name = f"({seen[name]})/{name}"
             inner = Place(place.file, f"{place.member}/{name}" if place.member else name)
-            yield from self.grids(cast(Opener, partial(archive.open, member)), inner, depth + 1)
+            yield from self.grids(partial(archive.open, member), inner, depth + 1)
 
 
 def open_grids(path: Path, file: str, options: Options) -> Found:
     """Each grid must be loaded and read before the next is asked for."""
     walk = _Walk(options, limits.allowed_expansion(path.stat().st_size))
-    return walk.grids(partial(path.open, "rb"), Place(file), 0)
+    return walk.grids(lambda: path.open("rb"), Place(file), 0)
 
 
 def _raise(error: UnreadableError) -> Grid:

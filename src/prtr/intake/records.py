@@ -34,6 +34,7 @@ def read_parquet(opener: Opener, place: Place) -> Grid:
         with opener() as stream:
             try:
                 for batch in pq.ParquetFile(stream).iter_batches(BATCH_ROWS):
+                    batch.validate(full=True)  # polars trusts that text is UTF-8
                     typed = pl.DataFrame(batch.rename_columns([str(position) for position in range(width)]))
                     yield numbered(typed.select(_as_text(*column) for column in typed.schema.items()), line)
                     line += typed.height
