@@ -43,7 +43,9 @@ def recorded_run(lake: Lake) -> Iterator[RunRecord]:
                     _append(lake, run)
                     lake.running.unlink()
     except OSError as error:
-        raise PrtrError(f"The run stopped: {error}. The last warehouse stands.") from error
+        raise PrtrError(
+            f"The run stopped: {error}. The last warehouse stands. Check the disk's free space and permissions."
+        ) from error
 
 
 def _log_killed_run(lake: Lake) -> None:

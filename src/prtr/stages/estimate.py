@@ -5,6 +5,7 @@ from pathlib import Path
 from prtr.errors import PrtrError
 from prtr.lake import Lake
 from prtr.lake.cache import TableCache
+from prtr.lake.faults import disk_faults
 from prtr.lake.manifest import DamagedError, Manifest, discard_damaged, read_manifest
 from prtr.settings import load_settings
 from prtr.stages.fingerprint import ingest_fingerprint, inventory_fingerprint
@@ -38,6 +39,7 @@ def ensure_results(lake: Lake, manifest: Manifest, *, thorough: bool = False) ->
         return _compute(lake, read_manifest(lake))
 
 
+@disk_faults()
 def _compute(lake: Lake, manifest: Manifest) -> str:
     # Imported here, since a quiet night needs no polars.
     from prtr.inventory.build import build_inventory

@@ -25,6 +25,8 @@ REFERENCE_NOT_READ_BY_INGEST = {
     *("petroleum", "petroleum_contents", "saturation", "deck_fittings"),
     *("tank_clingage", "tank_columns", "tank_paints", "tank_seals"),
 }
+# These count even where prtr's own metadata lists no requirements.
+_LIBRARIES = {"prtr", "duckdb", "fastexcel", "numpy", "pandera", "polars", "pyarrow", "pydantic", "tzdata"}
 _NOT_SOFTWARE = {"__pycache__", "example"}
 _PACKAGED_APART = ("flows", "schemas", "sql")  # in a checkout, these are not within the package's folder
 
@@ -58,8 +60,8 @@ def _software() -> str:
 def _running_code() -> str:
     """Taken once: a process keeps the code that it loaded, but reads SQL and reference data afresh."""
     needs = (need for need in requires("prtr") or () if "extra ==" not in need)
-    libraries = sorted(re.split(r"[^\w.-]", need)[0] for need in needs)
-    versions = [(name, _version(name)) for name in ("prtr", *libraries)]
+    libraries = _LIBRARIES | {re.split(r"[^\w.-]", need)[0] for need in needs}
+    versions = [(name, _version(name)) for name in sorted(libraries)]
     return key_of(sys.version_info[:3], versions, _package_hashes(lambda name: name.endswith(".py")))
 
 

@@ -11,6 +11,7 @@ from prtr.errors import PrtrError
 from prtr.lake import Lake, stamps
 from prtr.lake.arrival import is_as_hashed, require_arrived, still_arriving, why_cut_off
 from prtr.lake.cache import TableCache
+from prtr.lake.faults import disk_faults, raise_disk_fault
 from prtr.lake.inbox import inbox_files, precedence
 from prtr.lake.manifest import Entry, Manifest, Remark, read_manifest, sha256_of, write_manifest
 from prtr.lake.stamps import is_fresh, seal, stamp_of, verified
@@ -67,7 +68,8 @@ def ingest_batch(root: Path, entries: list[Entry]) -> list[Entry]:
 
     lake = Lake(root)
     ingester = FileIngester(lake)
-    read = [_read(lake, ingester, entry) for entry in entries]
+    with disk_faults():
+        read = [_read(lake, ingester, entry) for entry in entries]
     _require_fingerprint(lake, entries)
     return read
 
@@ -125,6 +127,9 @@ def _read(lake: Lake, ingester: "FileIngester", planned: Entry) -> Entry:
     try:
         stamp = stamp_of(path.stat())
         entry = _rejected(planned, reason) if (reason := why_cut_off(path)) else ingester.ingest(planned)
+        for error in entry.errors:
+            if error.message.startswith("The archive is damaged"):  # a write that fails in polars has no errno either
+                raise_disk_fault(error.message)
         status = path.stat()
         fresh = is_fresh(status)  # judged before the hash below, which must be the later of the two
         if stamp_of(status) == stamp and is_as_hashed(path, planned):
