@@ -1,0 +1,74 @@
+"""Time `prtr report` and its site on 75,000 synthetic facilities: python benchmarks/report.py SCRATCH_DIR"""
+
+import sys
+import time
+from pathlib import Path
+
+import numpy as np
+import polars as pl
+
+import prtr
+from prtr.lake import Lake
+from prtr.reference import Reference
+from prtr.reports.site.build import write_report
+from prtr.settings import Settings
+
+sys.path.append(str(Path(__file__).parent.parent / "tests"))
+from browsers import chromium
+
+FACILITIES = 75_000
+SUBSTANCES_EACH = 3  # NOx, and two others
+
+
+def write_inbox(inbox):
+    random, reference = np.random.default_rng(0), Reference(Settings())
+    facilities = pl.DataFrame({"n": range(FACILITIES)}).select(
+        facility_id=pl.format("3-{}-1/50", "n"),
+        name=pl.format("Synthetic Industries {} Co., Ltd.", "n"),
+        name_th=pl.format("บริษัท สมมุติอุตสาหกรรม {} จำกัด", "n"),
+        region=pl.Series(random.choice(reference.regions.table["region"].to_list(), FACILITIES)),
+        industry_code=pl.Series(random.integers(1, 108, FACILITIES)),
+    )
+    listed = reference.substances.table.drop_nulls("prtr_no")["substance"].to_list()
+    substances = ["NOx"] * FACILITIES + random.choice(listed, (SUBSTANCES_EACH - 1) * FACILITIES).tolist()
+    reported = (
+        pl.concat([facilities.select("facility_id")] * SUBSTANCES_EACH)
+        .with_columns(substance=pl.Series(substances), pathway=pl.lit("air"), method=pl.lit("EF"))
+        .with_columns(typical=random.lognormal(4, 2, len(substances)))
+        .join(pl.DataFrame({"year": [2022, 2023, 2024]}), how="cross")
+    )
+    kg = (pl.col("typical") * random.uniform(0.9, 1.1, reported.height)).round_sig_figs(5)
+    inbox.mkdir(parents=True, exist_ok=True)
+    facilities.write_csv(inbox / "facilities.csv")
+    reported.with_columns(kg.alias("quantity (kg)")).drop("typical").write_csv(inbox / "reported.csv")
+
+
+def timed(label, action, page=None, awaited=None):
+    start = time.perf_counter()
+    action()
+    if page:
+        page.wait_for_selector(awaited)
+    print(f"{label}: {time.perf_counter() - start:.2f} s")
+
+
+def main(scratch):
+    lake, site = Lake(scratch / "lake"), scratch / "site"
+    if not lake.warehouse.exists():
+        write_inbox(lake.inbox)
+        prtr.run(lake.root, prefect=False)
+    timed("write the site", lambda: write_report(lake, site))
+    print(f"{sum(path.stat().st_size for path in site.rglob('*')) / 1e6:.0f} MB")
+    with chromium() as browser:
+        page = browser.new_page()
+        index = (site / "index.html").resolve().as_uri()
+        timed("open the overview", lambda: page.goto(f"{index}#lang=en"), page, "#headline")
+        timed("open a facility", lambda: page.click("#facilities tbody a"), page, "#history")
+        timed("open the search", lambda: page.click("text=Find a facility"), page, "text=75,000 facilities")
+        timed("search by name", lambda: page.fill("#q", "สมมุติ 74999"), page, "text=1 facility")
+        page.fill("#q", "")
+        timed("list NOx in all years", lambda: page.select_option("#substance", "NOx"), page, "#results-release")
+        timed("search within those", lambda: page.fill("#q", "สมมุติ 74999"), page, "text=3 figures")
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]))

@@ -1,0 +1,3 @@
+SELECT concat_ws('-', 'figures', file_of(substance), year) AS file, facility_id, pathway, kg, partial, methods, reason
+FROM site_figures
+ORDER BY file, facility_id, pathway;

@@ -1,0 +1,1 @@
+SELECT 'register' AS file, year FROM site_years ORDER BY year;

@@ -1,0 +1,76 @@
+// The province map: shaded where there are boundaries, else a circle on each centre.
+"use strict";
+
+const SHADES = 5;
+const LARGEST_RADIUS = 40;
+const SMALLEST_RADIUS = 3;
+
+/** Round limits between shades: in steps of 1, 2 and 5, or of powers of ten where the values spread widely. */
+function shadeLimits(masses) {
+  const positive = masses.filter((kg) => kg > 0);
+  if (!positive.length) return [];
+  const [least, most] = [Math.min(...positive), Math.max(...positive)];
+  const steps = most / least > 3000 ? [1] : most / least > 100 ? [1, 3] : [1, 2, 5];
+  const limits = [];
+  for (let power = Math.floor(Math.log10(least)); power <= Math.log10(most); power++) {
+    limits.push(...steps.map((step) => Number(`${step}e${power}`)));
+  }
+  return limits.filter((limit) => limit > least && limit <= most).slice(1 - SHADES);
+}
+
+function shading(masses) {
+  const limits = shadeLimits(masses);
+  const shade = (step) => `shade-${limits.length ? Math.round((step * (SHADES - 1)) / limits.length) : 2}`;
+  const range = (step) => {
+    const [from, to] = [limits[step - 1], limits[step]];
+    if (from == null) return to == null ? `≤ ${number(Math.max(...masses))}` : `< ${number(to)}`;
+    return to == null ? `≥ ${number(from)}` : `${number(from)} – ${number(to)}`;
+  };
+  const steps = masses.length ? [...limits.keys(), limits.length].reverse() : [];
+  return {
+    style: (kg) => shade(limits.filter((limit) => kg >= limit).length),
+    keys: [
+      steps.length > 0 && el("li", {}, el("b", {}, words().kg)),
+      steps.map((step) => el("li", {}, el(`span.swatch.${shade(step)}`), range(step))),
+    ],
+  };
+}
+
+function provinceMap(rows) {
+  const places = [...register.places.values()];
+  if (!places.length) return null;
+  const totals = new Map(rows.map((row) => [row.region, row]));
+  const kgOf = (place) => totals.get(place.region)?.kg;
+  const masses = places.map(kgOf).filter((kg) => kg != null);
+  const most = Math.max(0, ...masses);
+  const shaded = places.some((place) => place.outline);
+  const shades = shaded ? shading(masses) : { style: () => "symbol" };
+  const radius = (kg) => (shaded ? 7 : Math.max(SMALLEST_RADIUS, LARGEST_RADIUS * Math.sqrt(kg / (most || 1))));
+
+  const shape = (place) => {
+    const row = totals.get(place.region);
+    const known = row?.kg != null;
+    const style = known ? shades.style(row.kg) : row ? "kept-back" : "unknown";
+    const figure = known ? joined(`${number(row.kg)} ${words().kg}`, ...caveats(row)) : absence(row);
+    const chosen = place.region === state.region;
+    const geometry = place.outline ? { d: place.outline } : { cx: place.x, cy: place.y, r: known ? radius(row.kg) : 5 };
+    return svg(place.outline ? "path" : "circle", {
+      ...geometry,
+      class: `${style}${chosen ? " chosen" : ""}`,
+      "data-region": place.region,
+      click: () => go({ region: chosen ? "" : place.region }),
+    }, svg("title", {}, `${regionName(place.region)}: ${figure}`));
+  };
+  // Later shapes lie on top: small circles over large ones, and the chosen outline over its neighbours.
+  const layer = (place) => (place.outline ? (place.region === state.region) - 2 : 1 - (kgOf(place) ?? 0) / (most || 1));
+  const key = (style, text) => el("li", {}, el(`span.swatch.${style}${shaded ? "" : ".round"}`), text);
+  const margin = shaded ? 5 : LARGEST_RADIUS + 5;
+  const frame = [-margin, -margin, register.map_width + 2 * margin, register.map_height + 2 * margin];
+  return el("figure.map", {},
+    svg("svg", { viewBox: frame.join(" "), role: "img", "aria-label": words().mapLabel },
+      places.sort((a, b) => layer(a) - layer(b)).map(shape)),
+    el("figcaption", {}, el("ul.legend", {},
+      shaded ? shades.keys : most > 0 && key("symbol", words().circles(number(most))),
+      places.some((place) => totals.get(place.region)?.kg === null) && key("kept-back", words().withheld),
+      places.some((place) => !totals.has(place.region)) && key("unknown", words().notEstimated))));
+}

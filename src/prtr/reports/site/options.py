@@ -1,0 +1,33 @@
+"""The table `[report]` of `prtr.toml`."""
+
+from typing import Literal
+
+from pydantic import Field
+
+from prtr.reference import Reference
+from prtr.settings import Section, Settings, parse_section
+
+
+class ReportOptions(Section):
+    language: Literal["th", "en"] | None = Field(
+        default=None, description="The language that the site opens in. Thai, unless `country` is another."
+    )
+    title: str = Field(default="Pollutant Release and Transfer Register", description="The site's name.")
+    title_th: str = Field(default="ทำเนียบการปลดปล่อยและเคลื่อนย้ายมลพิษ", description="Its name in Thai.")
+    publisher: str = Field(default="", description="Who publishes it, shown at the foot of each page.")
+    publisher_th: str = Field(default="", description="The same in Thai.")
+    notice: str = Field(
+        default="", description="A line at the head of each page, such as that figures are provisional."
+    )
+    notice_th: str = Field(default="", description="The same in Thai.")
+    boundaries: str | None = Field(default=None, description="A GeoJSON file of the regions, from the lake's folder.")
+    thai_names: dict[str, str] = Field(
+        default={}, description="Thai for the names of industries and non-point sectors."
+    )
+
+
+def report_options(settings: Settings, reference: Reference) -> ReportOptions:
+    defaults = {"language": "th" if settings.country == "TH" else "en"}
+    options = parse_section(ReportOptions, defaults | settings.report, "report")
+    sectors = reference.table("sectors", ["sector"]).select("sector", "name_th").drop_nulls()
+    return options.model_copy(update={"thai_names": dict(sectors.rows()) | options.thai_names})
