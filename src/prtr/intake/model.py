@@ -80,6 +80,7 @@ class Grid:
     merged: bool = False
     hides_percent: bool = False  # a cell that shows 5% arrives as 0.05
     hidden: bool = False
+    workbook: Callable[[], Iterator["Grid"]] | None = None  # all its sheets, for a layout that spans several
 
 
 @dataclass

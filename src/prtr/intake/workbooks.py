@@ -6,6 +6,8 @@ import subprocess
 import sys
 import zipfile
 from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -56,9 +58,17 @@ def workbook_sheets(content: bytes, place: Place) -> Iterator[tuple[Place, Calla
         reader = fastexcel.read_excel(content)
     except BaseException as error:
         raise _unreadable(error) from error
-    for tab in reader.sheet_names:
-        here = Place(place.file, place.member, tab)
-        yield here, partial(_grid, reader, here, xlsx, is_xml)
+    places = [Place(place.file, place.member, tab) for tab in reader.sheet_names]
+
+    def load(here: Place) -> Grid:
+        return replace(_grid(reader, here, xlsx, is_xml), workbook=readable)
+
+    def readable() -> Iterator[Grid]:
+        for here in places:
+            with suppress(UnreadableError):  # it is reported in its own turn
+                yield load(here)
+
+    yield from ((here, partial(load, here)) for here in places)
 
 
 def _try_apart(content: bytes) -> None:

@@ -1,0 +1,69 @@
+"""Forms as workbooks, under names that any system accepts."""
+
+import re
+import zipfile
+from collections.abc import Iterable
+from datetime import datetime
+from pathlib import Path
+
+from xlsxwriter import Workbook
+
+from prtr.lake.atomic import replacing
+from prtr.reports.form.content import Form
+from prtr.reports.form.page import BOOK_OPTIONS, Page, Styles
+from prtr.reports.form.parts import write_substance, write_summary
+from prtr.reports.form.record import write_record
+
+_UNSAFE = re.compile(r"""[\x00-\x1f\x7f<>:"/\\|?*\[\]']+""")
+_LONGEST_SHEET, _LONGEST_FILE, _LONGEST_PREFIX = 31, 60, 18
+# A spreadsheet program replaces this date when it saves, which tells a filled form from one that is as we wrote it.
+_UNTOUCHED = datetime(2000, 1, 1)
+
+
+class Names:
+    """Safe names that differ in more than their case."""
+
+    def __init__(self, longest: int) -> None:
+        self._longest = longest
+        self._taken: set[str] = set()
+
+    def take(self, wanted: str) -> str:
+        safe = _UNSAFE.sub("_", wanted)
+        name, number = safe[: self._longest], 1
+        while name.casefold() in self._taken:
+            number += 1
+            name = f"{safe[: self._longest - len(str(number)) - 1]}~{number}"
+        self._taken.add(name.casefold())
+        return name
+
+
+def file_names(facility_ids: Iterable[str], year: int) -> list[str]:
+    names = Names(_LONGEST_FILE)
+    return [f"PRTR01_{names.take(facility_id)}_{year}.xlsx" for facility_id in facility_ids]
+
+
+def is_untouched(path: Path) -> bool:
+    try:
+        with zipfile.ZipFile(path) as archive:
+            return f"{_UNTOUCHED.isoformat()}Z</dcterms:modified>".encode() in archive.read("docProps/core.xml")
+    except (zipfile.BadZipFile, KeyError):
+        return False
+
+
+def write_workbook(path: Path, forms: list[Form]) -> None:
+    names, prefixes = Names(_LONGEST_SHEET), Names(_LONGEST_PREFIX)
+    with replacing(path) as scratch, scratch.open("wb") as file, Workbook(file, BOOK_OPTIONS) as book:
+        book.set_properties({"title": "PRTR01", "created": _UNTOUCHED})
+        styles = Styles(book)
+
+        def page(name: str, is_single: bool = False) -> Page:
+            return Page(book.add_worksheet(names.take(name.strip())), styles, is_single)
+
+        for form in forms:
+            prefix = prefixes.take(form.facility["facility_id"]) if len(forms) > 1 else ""
+            write_summary(page(f"{prefix} PRTR01"), form)
+            for number, handled in enumerate(form.major, 1):
+                name = f"{prefix} 3-{number} {handled.get('substance', '')}"
+                write_substance(page(name, is_single=True), form, handled)
+            if form.facility and form.year:
+                write_record(page(f"{prefix} Record บันทึก"), form, form.year)
