@@ -74,7 +74,14 @@ WASTE_DESTINATION = WASTE_DESTINATION.but(
     meaning="Where it goes. Blank is off the site.",
     choices={
         **WASTE_DESTINATION.choices,
-        "offsite_other": (*WASTE_DESTINATION.choices["offsite_other"], "offsite"),
+        "offsite_other": (
+            *WASTE_DESTINATION.choices["offsite_other"],
+            "offsite",
+            "offsite incineration",
+            "offsite recycling",
+            "offsite treatment",
+        ),
+        "onsite_impoundment": (*WASTE_DESTINATION.choices["onsite_impoundment"], "onsite surface impoundment"),
         "onsite_other": (*WASTE_DESTINATION.choices["onsite_other"], "onsite"),
     },
 )

@@ -24,6 +24,11 @@ _VOLUME = Column(
     minimum=0,
     maximum=1e13,
 )
+# A unit's "a year" is dropped when it is read, so these headings are told from a sample's volume as a whole.
+_YEARLY_HEADINGS = (
+    *(f"{name} (m3/{year})" for name in ("volume", "quantity", "flow") for year in ("yr", "y", "year")),
+    *(f"{name} (ลบ.ม./ปี)" for name in ("ปริมาตรน้ำเสีย", "ปริมาณน้ำเสีย", "อัตราการไหล")),
+)
 IS_SATURATED = pl.col("saturated").fill_null(given("solubility_kg_m3") & ~given("concentration"))
 
 WATER_SAMPLES = Table(
@@ -52,6 +57,7 @@ WATER_SAMPLES = Table(
             thai="ปริมาณน้ำเสียต่อปี",
             aliases=("yearly_volume",),
         ),
+        _VOLUME.but(name="m3_per_year", meaning="The same.", thai="", aliases=_YEARLY_HEADINGS, implied_unit="m3"),
         Column("flow", "number", "The flow.", "อัตราการไหล", ("flow_rate",), units=("m3/h",), minimum=0, maximum=1e9),
         OPERATING_HOURS.but(meaning="Hours of discharge in the year, for `flow`."),
         Column(

@@ -144,8 +144,15 @@ LOADING = Table(
                         ),
                     }.items()
                 },
-                "ship": ("ships", "submerged ship", "submerged ships", "marine ship", "เรือ"),
-                "barge": ("barges", "submerged barge", "submerged barges", "marine barge", "เรือลำเลียง"),
+                "ship": ("ships", "submerged ship", "submerged ships", "marine ship", "marine ships", "เรือ"),
+                "barge": (
+                    "barges",
+                    "submerged barge",
+                    "submerged barges",
+                    "marine barge",
+                    "marine barges",
+                    "เรือลำเลียง",
+                ),
             },
         ),
         Column(
@@ -169,7 +176,7 @@ LOADING = Table(
     rules=(*DATE_OR_YEAR_RULES, Rule(given("mode", "saturation_factor"), "mode is blank. Say how the tank is filled.")),
 )
 
-_DESTINATION = destination_column("water", "land", "wastewater_transfer")
+_DESTINATION = destination_column("water", "land", "wastewater_transfer", "waste_transfer", "onsite_disposal")
 SPILLS = Table(
     "spills",
     "Accidental spills and escapes.",

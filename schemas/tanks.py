@@ -19,17 +19,17 @@ _ROOFS = {
     "domed_floating": ("domed external", "domed external floating", "floating domed", "DEFR", "DEFRT"),
 }
 _PAINTS = {
-    "white": ("ขาว",),
-    "aluminium_specular": ("aluminum specular",),
-    "aluminium_diffuse": ("aluminum diffuse",),
+    "white": ("white/white", "ขาว"),
+    "aluminium_specular": ("aluminum specular", "aluminum/specular"),
+    "aluminium_diffuse": ("aluminum diffuse", "aluminum/diffuse"),
     "aluminium_unpainted": ("aluminum unpainted", "mill finish"),
     "beige": ("cream",),
     "black": ("ดำ",),
     "brown": ("น้ำตาล",),
-    "light_grey": ("light gray", "grey light", "gray light", "เทาอ่อน"),
-    "medium_grey": ("medium gray", "grey medium", "gray medium", "grey", "gray", "เทา"),
+    "light_grey": ("light gray", "grey light", "gray light", "gray/light", "เทาอ่อน"),
+    "medium_grey": ("medium gray", "grey medium", "gray medium", "gray/medium", "grey", "gray", "เทา"),
     "dark_green": ("green dark", "green", "เขียว"),
-    "red_primer": ("primer",),
+    "red_primer": ("primer", "red/primer"),
     "rust": ("red iron oxide",),
     "tan": (),
 }

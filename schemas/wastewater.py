@@ -22,7 +22,10 @@ UNIT_TYPES = {
     "sump": ("pit", "บ่อพัก"),
     "junction_box": ("manhole",),
     "lift_station": ("pump station", "บ่อสูบ"),
-    "separator": ("oil separator", "oil water separator", "api separator", "oil film", "บ่อดักน้ำมัน"),
+    "separator": (
+        *("oil separator", "oil water separator", "api separator", "บ่อดักน้ำมัน"),
+        *("oil film", "oil film separator", "separator with oil film", "separator with an oil film"),
+    ),
     "quiescent_basin": ("quiescent", "pond", "lagoon", "equalization basin", "equalisation basin", "open tank", "บ่อผึ่ง"),
     "aerated_basin": ("aerated", "surface aerated", "surface aerated basin", "aerated lagoon", "บ่อเติมอากาศ"),
     "diffused_air_basin": ("diffused air", "diffused", "diffused basin", "diffused aeration"),

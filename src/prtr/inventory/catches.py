@@ -7,6 +7,7 @@ from prtr.inventory.controls import IS_TREATED
 from prtr.methods.devices import devices
 from prtr.methods.inputs import Inputs
 from prtr.methods.substance_forms import form_of
+from prtr.methods.wastewater import EFFLUENT_FORMULA
 from prtr.outcome import Outcome
 from prtr.schemas.common import DESTROYED
 from prtr.text import figure
@@ -59,6 +60,15 @@ def report_controls(rows: pl.DataFrame, inputs: Inputs, outcome: Outcome) -> Non
         "leaks_controlled",
         "The source's controls were applied to its leaks, leaving {} kg. "
         "Unless the leaks are ducted to them, give the leaks a source_id of their own.",
+        figure("kg"),
+    )
+    outcome.find(
+        totals(
+            CHOSEN, pl.col("formula").str.contains(EFFLUENT_FORMULA, literal=True), pl.col("control_ids").is_not_null()
+        ),
+        "effluent_treated_twice",
+        "The source's controls were applied to the effluent of its modelled train, leaving {} kg. "
+        "If a device is also one of the train's units, remove it from controls.",
         figure("kg"),
     )
 

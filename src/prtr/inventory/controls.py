@@ -34,11 +34,13 @@ def controlled(rows: pl.DataFrame, inputs: Inputs, first_id: int = 0) -> pl.Data
     if inputs.table("controls").is_empty():
         return rows
     treated = rows.filter(IS_TREATED).with_columns(medium=MEDIUM)
-    treated = treated.select("row_id", *STREAM).hstack(conform(treated, _BALANCE_FLAGS).fill_null(False))
+    treated = treated.select("row_id", "model", *STREAM).hstack(conform(treated, _BALANCE_FLAGS).fill_null(False))
     passes = treated.join(
         stages(treated.select(STREAM).unique(), inputs), on=STREAM, nulls_equal=True, maintain_order="right"
     )
-    passes = _in_series(passes.filter(pl.col("efficiency") > 0))
+    # What a flare leaves unburnt has been through the flame already.
+    is_burnt = (pl.col("model") == "flare") & pl.col("built_in").is_in(["flare", "combustion"]).fill_null(False)
+    passes = _in_series(passes.filter(pl.col("efficiency") > 0, ~is_burnt))
     everything = pl.concat([_reduced(rows, passes), _removed(rows, passes)], how="diagonal").select(rows.columns)
     return everything.drop("row_id").with_row_index("row_id", first_id)
 

@@ -33,6 +33,16 @@ def estimate(inputs: Inputs, outcome: Outcome) -> None:
     rows = rows.with_columns(
         vessel_pa=ATMOSPHERE_PA + pl.col("gauge_pressure_pag"), model="batch_" + pl.col("operation")
     )
+    for column, stored, operation in (
+        ("vapour_content", "vapour_content", "opening"),
+        ("final_temperature", "final_temperature_k", "heating"),
+    ):
+        outcome.find(
+            rows.filter(pl.col(stored).is_not_null(), pl.col("operation") != operation).drop("kg", strict=False),
+            "cell_not_used",
+            f"{column} counts only for {operation}, so this {{}} was estimated without it. Check operation.",
+            "operation",
+        )
     parts = constituents(rows, _TABLE, inputs, outcome, evaporates=~_IS_MEASURED_GAS)
     saturated = reject_boiling(parts.filter("evaporates"), _TABLE, outcome, _VESSEL_PA, _ADVICE)
     _displace(saturated.filter(pl.col("operation") != "heating"), outcome)

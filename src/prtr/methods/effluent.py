@@ -3,17 +3,20 @@
 import polars as pl
 
 from prtr.lineage import gathered, merged, summarise
-from prtr.methods.hours import SOURCE_YEAR, declared_hours
+from prtr.methods.hours import SOURCE, SOURCE_YEAR, declared_hours, stacks
 from prtr.methods.inputs import Inputs
 from prtr.methods.properties import properties
+from prtr.methods.wastewater_feeds import standing_streams
 from prtr.outcome import Basis, Outcome
 from prtr.physics.constants import WATER_DENSITY_KG_M3
 from prtr.schemas.common import DESTINATION_PATHWAYS
-from prtr.schemas.effluent import IS_SATURATED
+from prtr.schemas.effluent import IS_SATURATED, WATER_SAMPLES
+from prtr.schemas.wastewater import STREAMS
 from prtr.text import figure
 
 _TABLE = "water_samples"
 _OUTFALL = (*SOURCE_YEAR, "destination")
+_RECEIVERS = list(WATER_SAMPLES["destination"].choices)
 _SERIES = (*_OUTFALL, "substance", "saturated")
 _VOLUME, _FLOW, _ANNUAL, _HOURS = map(pl.col, ("volume_m3", "flow_m3_h", "annual_volume_m3", "operating_h"))
 
@@ -63,11 +66,38 @@ def _filled(column: pl.Expr, *group: str) -> pl.Expr:
     return column.fill_null(pl.when(column.drop_nulls().n_unique() == 1).then(column.max()).over(*group))
 
 
+def _with_trains(rows: pl.DataFrame, inputs: Inputs) -> pl.DataFrame:
+    """A sample of a modelled train's effluent goes where that goes, and has its water as `train_m3`."""
+    if inputs.table(STREAMS.name).is_empty():
+        return rows.with_columns(train_m3=pl.lit(None, pl.Float64), train_lineage=pl.lit(None, pl.List(pl.String)))
+    trains = (
+        inputs.shared(standing_streams)
+        .drop_nulls("water_m3")
+        .group_by(*SOURCE_YEAR, "stream_id", "destination")
+        .agg(pl.col("water_m3").max(), gathered())
+    )
+    linked = trains.join(inputs.shared(stacks), on=SOURCE).with_columns(source_id="stack").drop("stack")
+    outfalls = pl.concat([trains, linked]).group_by(_OUTFALL).agg(gathered(), train_m3=pl.col("water_m3").sum())
+    only = outfalls.filter(pl.len().over(SOURCE_YEAR) == 1, pl.col("destination").is_in(_RECEIVERS))
+    return (
+        rows.join(only.select(*SOURCE_YEAR, goes_to="destination"), on=SOURCE_YEAR, how="left", maintain_order="left")
+        .with_columns(pl.col("destination").fill_null(pl.col("goes_to")))
+        .join(
+            outfalls.rename({"lineage": "train_lineage"}),
+            on=_OUTFALL,
+            how="left",
+            nulls_equal=True,
+            maintain_order="left",
+        )
+    )
+
+
 def _with_water(rows: pl.DataFrame, inputs: Inputs, outcome: Outcome) -> pl.DataFrame:
     """The water is the outfall's, so it need stand on only one substance's row."""
     hours = pl.coalesce("operating_hours", pl.col("operating_days") * 24)
     rows = rows.join(inputs.shared(declared_hours), on=SOURCE_YEAR, how="left", maintain_order="left")
-    rows = rows.with_columns(_filled(pl.col("destination"), *SOURCE_YEAR))
+    rows = rows.with_columns(_filled(pl.col("destination"), *SOURCE_YEAR), _ANNUAL.fill_null(pl.col("m3_per_year")))
+    rows = _with_trains(rows, inputs)
     for name, stated in (("annual_volume", _ANNUAL), ("operating_hours", hours)):
         outfalls = summarise(rows, _OUTFALL, least=stated.min(), most=stated.max())
         outcome.find(
@@ -90,9 +120,14 @@ def _with_water(rows: pl.DataFrame, inputs: Inputs, outcome: Outcome) -> pl.Data
         .then(pl.lit("flow"))
         .when(_VOLUME.is_not_null().any().over(_SERIES))
         .then(pl.lit("volume"))
+        .when(~has_flow & pl.col("train_m3").is_not_null())
+        .then(pl.lit(STREAMS.name))
     )
+    of_train = pl.col("volume_from") == STREAMS.name
     return outcome.reject(
-        rows.with_columns(volume_from=volume_from),
+        rows.with_columns(volume_from=volume_from).with_columns(
+            _ANNUAL.fill_null(pl.when(of_train).then("train_m3")), train_lineage=pl.when(of_train).then("train_lineage")
+        ),
         _TABLE,
         pl.col("volume_from").is_null(),
         "The water discharged in {} is not known. Give {}.",
@@ -110,9 +145,14 @@ def _samples(rows: pl.DataFrame) -> pl.DataFrame:
         [*_SERIES, "date", "undated", "volume_m3"],
         pl.col("kg_m3", "flow_m3_h").mean(),
         pl.col("annual_volume_m3", "operating_h", "volume_from", "receiver").max(),
-        pl.col("hours_lineage", "property_lineage").first(),
+        pl.col("hours_lineage", "property_lineage", "train_lineage").first(),
     ).with_columns(
-        lineage=merged("lineage", "property_lineage", pl.when(pl.col("volume_from") == "flow").then("hours_lineage"))
+        lineage=merged(
+            "lineage",
+            "property_lineage",
+            "train_lineage",
+            pl.when(pl.col("volume_from") == "flow").then("hours_lineage"),
+        )
     )
 
 
@@ -132,7 +172,7 @@ def _years(samples: pl.DataFrame) -> pl.DataFrame:
         ),
         samples=pl.struct(pl.col("date").cast(pl.String), "kg_m3", _VOLUME, _FLOW),
         with_volume=_VOLUME.count(),
-        volumes=_VOLUME.n_unique(),
+        alike=(_VOLUME.is_duplicated() & (_VOLUME > 0)).sum(),
     )
 
 
@@ -140,11 +180,11 @@ def _report(years: pl.DataFrame, outcome: Outcome) -> None:
     count = pl.col("samples").list.len()
     added = years.filter(count > 1, volume_from="volume")
     outcome.find(
-        added.filter(pl.col("volumes") == 1),
+        added.filter(pl.col("alike") > 0),
         "volumes_added",
-        "{} samples have the same volume, and were added up to {} m3. "
+        "{} samples repeat a volume, and all were added up to {} m3. "
         "If each row has the whole year's volume, name the column annual_volume.",
-        count,
+        "alike",
         figure("discharged_m3"),
     )
     outcome.find(

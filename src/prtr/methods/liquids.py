@@ -12,7 +12,7 @@ from prtr.methods.materials import IS_SEPARATE, LEAST_COMPLETE, materials
 from prtr.methods.petroleum import petroleum
 from prtr.methods.properties import properties, report_range, vapour_pressure_pa
 from prtr.outcome import Outcome
-from prtr.physics.constants import WATER_DENSITY_KG_M3, ZERO_CELSIUS_K
+from prtr.physics.constants import ATMOSPHERE_PA, WATER_DENSITY_KG_M3, ZERO_CELSIUS_K
 from prtr.physics.vapour import crude_constants, gasoline_vapour_g_mol, refined_stock_constants, stock_pa
 from prtr.reference.substances import VOC_TOTALS
 from prtr.text import figure
@@ -234,7 +234,7 @@ def report_extrapolation(parts: pl.DataFrame, temperature_k: pl.Expr, outcome: O
 def _report(parts: pl.DataFrame, outcome: Outcome) -> None:
     def find(where: pl.Expr, code: str, template: str, *values: pl.Expr | str) -> None:
         rows = parts.filter(where).unique("entry", keep="first", maintain_order=True)
-        outcome.find(rows.drop("substance", "kg", strict=False), code, template, *values)
+        outcome.find(rows.rename({"substance": "constituent"}).drop("kg", strict=False), code, template, *values)
 
     report_extrapolation(parts, pl.col("temperature_k"), outcome)
     find(
@@ -243,6 +243,17 @@ def _report(parts: pl.DataFrame, outcome: Outcome) -> None:
         '{} % of "{}" is not listed, and was given the mean molar mass of what is. '
         "Add its remainder_molar_mass to materials.",
         figure((1 - pl.col("listed_share")) * 100),
+        "material",
+    )
+    may_be_aqueous = (pl.col("substance") == WATER).any().over("case") | (pl.col("listed_share") < LEAST_COMPLETE)
+    by_raoult = (pl.col("activity") == pl.col("mole_share")) & pl.col("activity_coefficient").is_null()
+    is_gas = vapour_pressure_pa(pl.col("temperature_k")) > ATMOSPHERE_PA
+    find(
+        may_be_aqueous & by_raoult & is_gas & ~pl.col("is_stock") & pl.col("vapour_pressure_pa").is_null(),
+        "dissolved_gas",
+        '{} is a gas, and Raoult\'s law can overstate it a hundredfold or more if "{}" is a solution in water. '
+        "Add its activity_coefficient to materials.",
+        "constituent",
         "material",
     )
     rvp = pl.col("rvp_psi")

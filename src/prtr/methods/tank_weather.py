@@ -2,6 +2,7 @@
 
 import polars as pl
 
+from prtr.inventory.facilities import registered
 from prtr.lineage import gathered, merged, own_line
 from prtr.methods.inputs import Inputs
 from prtr.outcome import Outcome
@@ -16,7 +17,7 @@ _FIGURES = ("mean_r", "max_r", "min_r", "insolation_btu_ft2_d", "wind_speed_mph"
 def with_weather(rows: pl.DataFrame, usual: str | None, inputs: Inputs, outcome: Outcome) -> pl.DataFrame:
     """Add `station` and `year_mean_r`. The station is the row's, else its facility's region, else `usual`."""
     stations = inputs.shared(_stations).filter(pl.col("month").is_null())
-    regions = inputs.table("facilities").select("facility_id", facility_region="region")
+    regions = inputs.shared(registered).select("facility_id", facility_region="written_region")
     rows = rows.join(regions, on="facility_id", how="left", maintain_order="left")
     local = _station_key(rows["facility_region"], inputs)
     fallback = _station_key(pl.Series([usual], dtype=pl.String), inputs).first()

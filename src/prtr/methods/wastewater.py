@@ -19,6 +19,7 @@ from prtr.schemas.wastewater import STREAMS, UNITS
 from prtr.text import say
 
 EFFLUENT_FORMULA = "load_kg * effluent_share"
+SLUDGE_FORMULA = "load_kg * sludge_share"
 _LOAD, _KELVIN = pl.col("load_kg"), pl.col("temperature_k")
 _OF_EVERY_UNIT = (
     *("load_kg", *SHARES, "position", "unit_type", "flow_pattern", "flow_m3_s", "inlet_g_m3", "operating_h"),
@@ -48,7 +49,7 @@ _NOTES = {
 def estimate(inputs: Inputs, outcome: Outcome) -> None:
     if inputs.table(STREAMS.name).is_empty() and inputs.table(UNITS.name).is_empty():
         return
-    streams = standing_streams(inputs, outcome)
+    streams = inputs.shared(standing_streams)
     fed, readings = weather(feeds(streams, inputs, outcome), inputs, outcome)
     rows = steps(fed, streams, inputs, outcome)
     report_unread_units(rows, inputs, outcome)

@@ -24,7 +24,7 @@ _REFERENCE = {
 
 
 def standing_streams(inputs: Inputs, outcome: Outcome) -> pl.DataFrame:
-    """The stream rows that ran, each with its `operating_h`, `water_m3`, `load_kg` and `feed`."""
+    """For `inputs.shared`: the stream rows that ran, each with its `operating_h`, `water_m3`, `load_kg` and `feed`."""
     rows = outcome.reject(
         inputs.table(STREAMS.name),
         STREAMS.name,
