@@ -7,6 +7,7 @@ import polars as pl
 
 from prtr.physics import basins, kinetic, oxygen_surrogate, two_film, wind_temperature
 from prtr.physics.constants import ZERO_CELSIUS_K
+from prtr.physics.customary import HORSEPOWER_W
 from prtr.schemas.model import given
 
 MEASURED = "measured_coefficient"
@@ -76,7 +77,7 @@ def _ap42() -> Model:
     calm = two_film.overall_m_s(liquid, gas, AIR_WATER)
 
     agitated, impeller = pl.col("agitated_area_m2"), (pl.col("impeller_diameter_m"), pl.col("impeller_speed_rpm"))
-    each_w = (_POWER / pl.col("aerators")).fill_null(75 * basins.HORSEPOWER_W)
+    each_w = (_POWER / pl.col("aerators")).fill_null(75 * HORSEPOWER_W)
     spray = pl.when(well).then(still_gas).otherwise(basins.turbulent_gas_m_s(each_w, *impeller, AIR_CM2_S))
     churned = two_film.overall_m_s(
         basins.turbulent_liquid_m_s(_POWER, agitated, _KELVIN, WATER_CM2_S), spray, AIR_WATER
