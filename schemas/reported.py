@@ -27,7 +27,7 @@ REPORTED = Table(
         YEAR,
         SUBSTANCE,
         PATHWAY.but(required=True, default=None),
-        _MASS,
+        _MASS.but(censored=True),
         Column("method", "choice", "How the facility arrived at it.", "วิธีประเมิน", choices=METHODS),
         Column(
             "kyiv_method",

@@ -7,7 +7,7 @@ HEADER = "NFR,Sector,Table,Type,Technology,Fuel,Abatement,Region,Pollutant,Value
 ACTIVITY = "year,region,category,process,quantity,quantity_unit\n"
 
 
-def test_rows_become_factors_that_stay_apart_or_are_rejected_with_a_reason(lake):
+def test_rows_become_factors_that_stay_apart_or_are_named_if_their_process_is_used(lake):
     rows = (
         "Coal,,,PM2.5,100,g/GJ,50,300",
         "Coal,,,BC,10,% of PM2.5,5,20",
@@ -19,6 +19,7 @@ def test_rows_become_factors_that_stay_apart_or_are_rejected_with_a_reason(lake)
         "Coal,,,NOx,1,g/m3 throughput/kPa TVP,,",
         "Coal,,,Cu,1,mg/GJ,,",
         "Coal,,,Cu,2,mg/GJ,,",
+        "Peat,,,CO,NC,g/GJ,,",
     )
     lake.write(
         "download.csv", HEADER + "\n".join(f"9.Z,Fictional,Table_1,Tier 2 Emission Factor,NA,{row},X" for row in rows)
@@ -30,7 +31,11 @@ def test_rows_become_factors_that_stay_apart_or_are_rejected_with_a_reason(lake)
     ratios = lake.sql("SELECT factor_low_ratio, factor_high_ratio FROM estimates WHERE factor_low_ratio IS NOT NULL")
     assert ratios == [approx((0.5, 3))]
     assert lake.sql("SELECT count(DISTINCT process) FROM factors WHERE process LIKE '9.Z%'") == [(4,)]
-    assert [line for _, line, _ in lake.rejected()] == [8, 9, 10, 11]
+    assert not lake.rejected()
+    assert lake.sql("SELECT list(line ORDER BY line) FROM findings WHERE code = 'factor_unusable'") == [
+        ([8, 9, 10, 11],)
+    ]
+    assert lake.findings("emep_rows_unusable")[0].startswith("5 row(s)")
     assert lake.findings("factor_outside_interval")
 
 
@@ -41,6 +46,9 @@ def test_the_published_database_is_accounted_for(lake):
     lake.run(nonpoint=ACTIVITY + f"2024,Rayong,imported,{process},1,t\n2024,Rayong,built in,petrol cars,1,t")
     [(read, accepted)] = lake.sql("SELECT rows_read, rows_accepted FROM files WHERE table_name = 'emep_factors'")
     assert read == 13_336
+    assert not lake.rejected()
+    [unusable] = lake.findings("emep_rows_unusable")
+    accepted -= int(unusable.split()[0])
     assert accepted > 0.85 * read
     assert lake.sql("SELECT count(*) FROM factors WHERE lineage IS NOT NULL") == [
         approx((accepted,), abs=10)

@@ -32,6 +32,6 @@ def say(template: str, *values: pl.Expr | str) -> pl.Expr:
 
 
 def figure(number: pl.Expr | str) -> pl.Expr:
-    """A number as a message shows it."""
+    """A number as a message shows it. Rounding twice keeps the order of a sum from deciding a tie."""
     column = pl.col(number) if isinstance(number, str) else number
-    return column.cast(pl.Float64).round_sig_figs(5).cast(pl.String).str.strip_suffix(".0")
+    return column.cast(pl.Float64).round_sig_figs(12).round_sig_figs(5).cast(pl.String).str.strip_suffix(".0")

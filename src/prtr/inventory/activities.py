@@ -48,8 +48,10 @@ def _ratio(unit: pl.Expr, to: pl.Expr) -> pl.Expr:
 def _with_material(rows: pl.DataFrame, inputs: Inputs, outcome: Outcome) -> pl.DataFrame:
     known = inputs.shared(materials)
     # Naming a fuel to subtract takes in every material that is a kind of it.
-    whole_fuel = pl.when(name_key(pl.col("material_name")) == name_key(pl.col("fuel"))).then("fuel")
-    rows = known.attach(rows, "subtract").select(*rows.columns, subtract_id="material_id", whole_fuel=whole_fuel)
+    whole_fuel = pl.when(pl.col("common_name") == name_key(pl.col("fuel"))).then("fuel")
+    name = pl.col("common_name").fill_null(name_key(pl.col("subtract")))
+    subtract_id = pl.when(name.is_in(known.properties["common_name"].implode())).then(name)
+    rows = known.attach(rows, "subtract").select(*rows.columns, subtract_id=subtract_id, whole_fuel=whole_fuel)
     outcome.find(
         rows.filter(pl.col("subtract").is_not_null(), pl.col("subtract_id").is_null()),
         "cannot_subtract",

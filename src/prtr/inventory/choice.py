@@ -35,6 +35,7 @@ def choose(estimates: pl.DataFrame, inputs: Inputs, outcome: Outcome) -> pl.Data
     )
     contest = _best_method(_without_parts(rows.filter("competes")))
     _compare_losers(contest, outcome)
+    _compare_parts(contest, outcome)
     contest = _without_unplaced_fuel(contest, outcome)
     _ask_for_links(contest, outcome)
     return pl.concat([contest, rows.filter(~pl.col("competes"))]).drop("competes", "stack", "sourceless_fuel")
@@ -81,6 +82,20 @@ def _compare_losers(rows: pl.DataFrame, outcome: Outcome) -> None:
         .agg(lost_kg=pl.col("kg").sum())
     )
     report_disagreement(lost.join(winners, on=key, nulls_equal=True), outcome)
+
+
+def _compare_parts(rows: pl.DataFrame, outcome: Outcome) -> None:
+    """A part may be any amount smaller than its whole, but not larger."""
+    if (parts := rows.filter(pl.col("why_not").str.starts_with("Part of"))).is_empty():
+        return
+    wholes = rows.filter(CHOSEN).group_by(_CONTEST).agg(won_kg=pl.col("kg").sum(), winner=pl.col("basis").min())
+    pairs = (
+        parts.group_by(*_CONTEST, "basis", "why_not")
+        .agg(lost_kg=pl.col("kg").sum())
+        .join(wholes, on=_CONTEST, nulls_equal=True)
+        .with_columns(basis=say("{} of its parts", "basis"))
+    )
+    report_disagreement(pairs.filter(pl.col("lost_kg") > pl.col("won_kg")), outcome)
 
 
 def report_disagreement(pairs: pl.DataFrame, outcome: Outcome) -> None:

@@ -82,7 +82,7 @@ def _less_facility_use(rows: pl.DataFrame, inputs: Inputs, outcome: Outcome) -> 
         .join(inputs.shared(registered).select("facility_id", "region", "district"), on="facility_id", how="left")
         .with_columns(pl.col("region").fill_null(UNASSIGNED))
         .group_by(
-            "year", "region", "district", "material_id", "fuel", "density_kg_m3", "heating_value_mj_kg", "fuel_state"
+            "year", "region", "district", "common_name", "fuel", "density_kg_m3", "heating_value_mj_kg", "fuel_state"
         )
         .agg(pl.col("kg").sum())
         .with_row_index("use_id")
@@ -95,7 +95,7 @@ def _less_facility_use(rows: pl.DataFrame, inputs: Inputs, outcome: Outcome) -> 
     )
     pairs = (
         claims.join(used, on="year")
-        .filter((pl.col("subtract_id") == pl.col("material_id")) | (pl.col("whole_fuel") == pl.col("fuel")))
+        .filter((pl.col("subtract_id") == pl.col("common_name")) | (pl.col("whole_fuel") == pl.col("fuel")))
         .filter(pl.col("area").is_null() | (pl.col("area") == pl.col("region")))
         .filter(pl.col("subarea").is_null() | (pl.col("subarea") == name_key(pl.col("district"))))
         .filter(pl.col("depth") == pl.col("depth").max().over("use_id"))

@@ -90,7 +90,8 @@ def share_out(rows: pl.DataFrame, taken: pl.DataFrame, inputs: Inputs, outcome: 
         "process",
         "surrogate",
     )
-    return rows.with_columns(
+    used_up = IS_NATIONAL & pl.col("share").is_null() & (pl.col("activity") == 0) & (pl.col("in_own_rows") > 0)
+    return rows.filter(~used_up).with_columns(
         pl.col("share").fill_null(1.0),
         *(pl.when(pl.col("share").is_not_null()).then(name).alias(name) for name in ("surrogate", "surrogate_year")),
         region=pl.coalesce("to_region", "region", pl.lit(UNASSIGNED)),

@@ -10,7 +10,7 @@ from prtr.methods.inputs import Inputs
 from prtr.methods.material_use import material_use
 from prtr.methods.materials import materials
 from prtr.outcome import Basis, Outcome
-from prtr.reference.substances import SOX, SULFUR
+from prtr.reference.substances import ASH, SOX, SULFUR
 from prtr.text import figure, name_key
 
 DEFAULT_COMBUSTOR = "boiler"
@@ -20,6 +20,7 @@ _USE = ("fuel_kg", "purchased_kg", "from_stock_kg", "density_kg_m3", "default_de
 
 
 def estimate(inputs: Inputs, outcome: Outcome) -> None:
+    _report_unburnt(inputs, outcome)
     burnt = inputs.shared(material_use).filter(pl.col("use") == "fuel").rename({"kg": "fuel_kg"})
     if burnt.is_empty():
         return
@@ -42,6 +43,28 @@ def estimate(inputs: Inputs, outcome: Outcome) -> None:
     _by_sulfur(burnt, inputs, outcome)
     _by_metal_content(burnt.join(contents, on="material_id"), inputs, outcome)
     _by_factor(burnt, inputs, outcome)
+
+
+def _report_unburnt(inputs: Inputs, outcome: Outcome) -> None:
+    """What is described as only a fuel would be, but is not named as one."""
+    if (lots := inputs.shared(material_use).filter(pl.col("use").is_null())).is_empty():
+        return
+    contents = inputs.shared(materials).contents
+    analysed = contents.filter(pl.col("substance").is_in([SULFUR, ASH]), pl.col("mass_share") < 0.5)["material_id"]
+    combustors = inputs.table("sources").select(*SOURCE, source_combustor="combustor")
+    outcome.find(
+        lots.join(combustors, on=SOURCE, how="left")
+        .filter(
+            pl.any_horizontal(pl.col("combustor", "source_combustor", "heating_value_mj_kg").is_not_null())
+            | (pl.col("analysed_kg") > 0)
+            | pl.col("material_id").is_in(analysed.implode())
+        )
+        .drop("kg"),
+        "fuel_not_named",
+        '"{}" looks like a fuel, but is not named as one, so it is not burnt. Give its fuel in materials, '
+        "or its use as fuel or feedstock.",
+        "material",
+    )
 
 
 def _with_sulfur(burnt: pl.DataFrame, outcome: Outcome) -> pl.DataFrame:

@@ -1,10 +1,13 @@
-"""The rows of the EMEP/EEA emission factor database as factors. A row that cannot be one is rejected, saying why."""
+"""The rows of the EMEP/EEA emission factor database as factors.
+
+The database is a catalogue that nobody can correct, so a row that cannot be a factor is a finding, not a rejection.
+"""
 
 import polars as pl
 
 from prtr.lineage import own_line
 from prtr.methods.inputs import Inputs
-from prtr.outcome import Outcome
+from prtr.outcome import REJECTION, Outcome, stack
 from prtr.reference.emep_units import emep_unit
 from prtr.reference.substances import DIOXIN_MASS, DIOXIN_TEQ
 from prtr.text import name_key
@@ -21,7 +24,14 @@ def emep_factors(inputs: Inputs, outcome: Outcome) -> pl.DataFrame:
     rows = inputs.table(_TABLE)
     if rows.is_empty():
         return pl.DataFrame()
-    rows = _with_process(_usable(rows, inputs, outcome))
+    unusable = Outcome()
+    rows = _as_factors(rows.with_columns(process=_process()), inputs, unusable)
+    _report_unusable(stack(unusable.rejections, REJECTION), inputs, outcome)
+    return rows
+
+
+def _as_factors(rows: pl.DataFrame, inputs: Inputs, outcome: Outcome) -> pl.DataFrame:
+    rows = _with_activity(_usable(rows, inputs, outcome))
     rows = outcome.reject(
         rows,
         _TABLE,
@@ -35,6 +45,32 @@ def emep_factors(inputs: Inputs, outcome: Outcome) -> pl.DataFrame:
         pathway=pl.lit("air"),
         source=pl.concat_str(published, "source_text", separator="; ", ignore_nulls=True),
         factor_lineage=own_line(),
+    )
+
+
+def _report_unusable(unusable: pl.DataFrame, inputs: Inputs, outcome: Outcome) -> None:
+    """One finding for the file, and one for each row of a process that the inbox names."""
+    outcome.find(
+        unusable.group_by("file").agg(pl.col("line").min(), pl.len()),
+        "emep_rows_unusable",
+        "{} row(s) cannot be used as factors. Those of a process that an activity names have a finding of their own.",
+        "len",
+    )
+    named = pl.concat([inputs.table(table)["process"] for table in ("nonpoint_activities", "activities")])
+    named = pl.concat([named, inputs.table("materials")["fuel"]]).unique().to_frame("name")
+    named = named.select(name_key(pl.col("name")))
+    rows = inputs.table(_TABLE).with_columns(pl.col("file").cast(pl.String), process=_process())
+    rows = rows.join(unusable.select("file", "line", "reason"), on=["file", "line"])
+    name, process = pl.col("name"), name_key(pl.col("process"))
+    outcome.find(
+        rows.join(named, how="cross")
+        .filter((name == process) | name.str.starts_with(process + ", per "))
+        .unique(["file", "line"]),
+        "factor_unusable",
+        '"{}" has no factor from its row for "{}". {}',
+        "process",
+        "pollutant",
+        "reason",
     )
 
 
@@ -90,15 +126,16 @@ def _stated(column: str) -> pl.Expr:
     return pl.when(text.str.to_uppercase() != "NA").then(text)
 
 
-def _with_process(rows: pl.DataFrame) -> pl.DataFrame:
+def _process() -> pl.Expr:
     """A name for all that sets a factor apart. Road exhaust has one vehicle's pollutants over several tables."""
     is_road = pl.col("nfr").str.starts_with("1.A.3.b.i")
     part = pl.when(is_road).then(pl.col("type").str.extract(r"Tier \d", 0)).otherwise("guidebook_table")
     details = (_stated(name) for name in ("technology", "fuel", "abatement", "conditions"))
-    rows = rows.with_columns(
-        process=pl.concat_str(pl.format("{} {}", "nfr", part), *details, separator=", ", ignore_nulls=True)
-    )
-    # Within a table, factors per tonne of gas and per tonne of throughput belong to different activities.
+    return pl.concat_str(pl.format("{} {}", "nfr", part), *details, separator=", ", ignore_nulls=True)
+
+
+def _with_activity(rows: pl.DataFrame) -> pl.DataFrame:
+    """Within a table, factors per tonne of gas and per tonne of throughput belong to different activities."""
     per = pl.col("factor_unit").str.strip_prefix("kg/")
     basis = pl.col("basis").fill_null(pl.col("basis").drop_nulls().mode().min().over("process", "factor_unit"))
     rows = rows.with_columns(activity=pl.concat_str(per, basis, separator=" ", ignore_nulls=False).fill_null(per))

@@ -6,6 +6,7 @@ from prtr.errors import PrtrError
 from prtr.lineage import own_line
 from prtr.methods.emep import emep_factors
 from prtr.methods.inputs import Inputs
+from prtr.methods.nox import no2_as_nox
 from prtr.outcome import Outcome, conform
 from prtr.reference.units import conversion
 from prtr.schemas.factors import FACTORS
@@ -30,6 +31,7 @@ def factors(inputs: Inputs, outcome: Outcome) -> pl.DataFrame:
         factor_lineage=own_line(),
         source=pl.col("source").fill_null(own_line().list.first()),
     )
+    own = no2_as_nox(own.with_columns(key=name_key(pl.col("process"))), inputs.reference.substances, ["key"])
     others = pl.concat([emep_factors(inputs, outcome), _built_in(inputs)], how="diagonal")
     rows = pl.concat([own, others.with_columns(own=False)], how="diagonal")
     outcome.find(

@@ -40,7 +40,7 @@ def routes(sources: pl.DataFrame, inputs: Inputs) -> pl.DataFrame:
 def declared_hours(inputs: Inputs, outcome: Outcome) -> pl.DataFrame:
     """Each source's `declared_h` in a year and their `hours_lineage`.
 
-    They come from `operations`, else from its stack tests, else from a source that vents to it.
+    They come from `operations`, else from its stack tests, else from a source that it is linked with.
     """
     hours = pl.col("operating_hours")
     too_many = "operating_hours is more than the {} hours of {}. Check the value."
@@ -66,11 +66,12 @@ def declared_hours(inputs: Inputs, outcome: Outcome) -> pl.DataFrame:
 
 
 def _linked_hours(own: pl.DataFrame, links: pl.DataFrame) -> pl.DataFrame:
-    """A stack runs at least as long as the longest-running source that vents to it."""
+    """A stack runs at least as long as the longest-running source that vents to it, and as long as its only one."""
+    of_stacks = own.join(links, on=SOURCE).with_columns(source_id="stack")
+    only = links.filter(pl.len().over("facility_id", "stack") == 1)
+    of_sources = own.rename({"source_id": "stack"}).join(only, on=["facility_id", "stack"])
     return (
-        own.join(links, on=SOURCE)
-        .with_columns(source_id="stack")
+        pl.concat(rows.select(own.columns) for rows in (of_stacks, of_sources))
         .sort("declared_h", "hours_lineage")
         .unique(SOURCE_YEAR, keep="last")
-        .select(own.columns)
     )

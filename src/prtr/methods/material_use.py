@@ -11,6 +11,7 @@ from prtr.text import figure
 
 _STORE = ("facility_id", "year", "material_id")
 _LOT = (*_STORE, "source_id", "use", "combustor")
+_PURPOSE = pl.col("use").fill_null("feedstock")
 
 
 def material_use(inputs: Inputs, outcome: Outcome) -> pl.DataFrame:
@@ -28,7 +29,7 @@ def material_use(inputs: Inputs, outcome: Outcome) -> pl.DataFrame:
         analysed_kg=pl.col("kg").filter(pl.col("sulfur").is_not_null()).sum(),
     )
     lots = _with_stock(bought, _stock_drawn(inputs, outcome)).join(known.properties, on="material_id")
-    lots = lots.with_columns(_use(), kg=pl.col("purchased_kg") + pl.col("from_stock_kg"), material="material_name")
+    lots = _with_stock_moved(lots.with_columns(_use(), material="material_name"))
     impossible = pl.col("kg") < -1e-9 * pl.col("purchased_kg")
     outcome.find(
         lots.filter(impossible).with_columns(pl.col("kg").abs()),
@@ -43,11 +44,22 @@ def material_use(inputs: Inputs, outcome: Outcome) -> pl.DataFrame:
 
 def process_use(inputs: Inputs) -> pl.DataFrame:
     """The lots of `material_use` that are neither burnt nor resold."""
-    return inputs.shared(material_use).filter(pl.col("use").fill_null("feedstock") == "feedstock")
+    return inputs.shared(material_use).filter(_PURPOSE == "feedstock")
 
 
 def _use() -> pl.Expr:
     return pl.col("use").fill_null(pl.when(pl.col("fuel").is_not_null()).then(pl.lit("fuel")))
+
+
+def _with_stock_moved(lots: pl.DataFrame) -> pl.DataFrame:
+    """Add `kg`. A stock that grew by more than its own purchases was filled from the material's other lots."""
+    kg = pl.col("purchased_kg") + pl.col("from_stock_kg")
+    net, gross = (each.sum().over(*_STORE, _PURPOSE) for each in (kg, kg.clip(0)))
+    left = kg.clip(0) * (net / gross).clip(0)
+    moved = net.is_between(-1e-9 * gross, gross, closed="left")
+    return lots.with_columns(
+        from_stock_kg=pl.when(moved).then(left - pl.col("purchased_kg")).otherwise("from_stock_kg")
+    ).with_columns(kg=kg)
 
 
 def _stock_drawn(inputs: Inputs, outcome: Outcome) -> pl.DataFrame:
@@ -80,7 +92,7 @@ def _with_stock(bought: pl.DataFrame, stocks: pl.DataFrame) -> pl.DataFrame:
     """Share each stock's change among the lots that it can belong to, in proportion to their purchases."""
     bought = bought.with_row_index("lot")
     pairs = stocks.join(bought.filter(pl.col("purchased_kg") > 0), on=_STORE, suffix="_lot").filter(
-        (pl.col("use") == pl.col("use_lot")) | pl.col("use").is_null()
+        (pl.col("use") == pl.col("use_lot").fill_null("feedstock")) | pl.col("use").is_null()
     )
     same_source = (pl.col("source_id") == pl.col("source_id_lot")).fill_null(False)
     pairs = pairs.filter(same_source | ~same_source.any().over("stock")).with_columns(

@@ -27,6 +27,7 @@ IS_SEPARATE = ~pl.col("substance").is_in([ASH, SULFUR, *VOC_TOTALS])
 class Materials:
     """`properties` has a row for each `material_id`; `contents` its constituents' `substance` and `mass_share`.
 
+    Synonyms, and facilities' own materials of one name, share a `common_name`.
     `volatility` has what makes a material a petroleum stock, and `activities` the stated activity coefficients.
     """
 
@@ -97,7 +98,12 @@ def materials(inputs: Inputs, outcome: Outcome) -> Materials:
     )
     everything = pl.concat([own, built_in.filter(pl.col("own_id").is_null())], how="diagonal").unique("material_id")
     everything = everything.with_columns(
-        stock=pl.coalesce("stock", stocks.named("material_name"), stocks.named("fuel"))
+        stock=pl.coalesce("stock", stocks.named("material_name"), stocks.named("fuel")),
+        common_name=name_key(
+            _meaning(everything["material_name"], inputs, fuel_names, "material_name").fill_null(
+                pl.col("material_name")
+            )
+        ),
     )
     contents = _contents(rows, everything, stocks)
     properties = _with_defaults(everything, contents, inputs)
@@ -214,6 +220,7 @@ def _with_defaults(known: pl.DataFrame, contents: pl.DataFrame, inputs: Inputs) 
     return known.select(
         "material_id",
         "material_name",
+        "common_name",
         "fuel",
         "remainder_molar_mass_g_mol",
         pl.coalesce("density_kg_m3", "default_density_kg_m3", of_stock, "blended_kg_m3"),

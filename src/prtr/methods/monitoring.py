@@ -3,11 +3,12 @@
 import polars as pl
 
 from prtr.lineage import merged, span
-from prtr.methods.hours import HOURS_IN_YEAR, SOURCE_YEAR, declared_hours
+from prtr.methods.hours import HOURS_IN_YEAR, SOURCE, SOURCE_YEAR, declared_hours
 from prtr.methods.inputs import Inputs
 from prtr.methods.lake_digest import lake_digest
 from prtr.methods.log_digest import SERIES, SERIES_YEAR
 from prtr.methods.mass_rate import ASSUMED_MESSAGE, assumed_names
+from prtr.methods.nox import no2_as_nox
 from prtr.outcome import Basis, Outcome
 from prtr.text import figure
 
@@ -28,6 +29,7 @@ def estimate(inputs: Inputs, outcome: Outcome) -> None:
     sums = inputs.shared(lake_digest)
     if sums.is_empty():
         return
+    sums = no2_as_nox(sums, inputs.reference.substances, SOURCE, ["year", "month"])
     years = _years(_with_intervals(sums)).join(_lineage(sums), on=SERIES_YEAR)
     years = _with_unlogged_hours(years.join(inputs.shared(declared_hours), on=SOURCE_YEAR, how="left"))
     _raise_findings(years, outcome)
@@ -143,6 +145,16 @@ def _raise_findings(years: pl.DataFrame, outcome: Outcome) -> None:
         "partial_log",
         "The log covers {} % of the year. Ask for the rest, or give the year's hours in operations.",
         (pl.col("coverage") * 100).round(1),
+    )
+    denied_h = pl.col("declared_h") - pl.col("operating_h") - pl.col("unlogged_h")
+    outcome.find(
+        years.filter(denied_h > FILLED_FINDING_ABOVE * pl.col("declared_h")).with_columns(
+            kg=denied_h * pl.col("mean_kg_h")
+        ),
+        "hours_differ",
+        "{} operating hours are declared, but the log is off for {} of them, which count as zero. Ask which is right.",
+        figure("declared_h"),
+        figure(denied_h),
     )
     outcome.find(years.filter(assumed_names() != ""), "conditions_assumed", ASSUMED_MESSAGE, assumed_names())
     outcome.find(

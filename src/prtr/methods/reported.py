@@ -15,7 +15,7 @@ _DECLARED = {"model": "reported", "citation": "Declared by the facility"}
 def estimate(inputs: Inputs, outcome: Outcome) -> None:
     reported = inputs.table("reported")
     if reported.height:
-        _from_reported(reported, outcome)
+        _from_reported(reported.with_columns(inputs.counted("quantity_kg", "quantity_below")), outcome)
     if (forms := inputs.shared(tri_forms)).height:
         _from_tri(tri_figures(forms), reported, outcome)
 

@@ -6,6 +6,7 @@ from prtr.lineage import gathered, merged, summarise
 from prtr.methods.hours import SOURCE, SOURCE_YEAR, declared_hours
 from prtr.methods.inputs import Inputs
 from prtr.methods.mass_rate import ASSUMED_MESSAGE, assumed_names, with_mass_rate
+from prtr.methods.nox import no2_as_nox
 from prtr.outcome import Basis, Outcome
 
 YEARS_A_TEST_CARRIES = 3
@@ -20,6 +21,7 @@ def estimate(inputs: Inputs, outcome: Outcome) -> None:
     runs = inputs.table("stack_tests").with_columns(pathway=pl.lit("air"))
     if runs.is_empty():
         return
+    runs = no2_as_nox(runs, inputs.reference.substances, SOURCE, ["date"])
     runs = with_mass_rate(runs.lazy(), inputs.reference.substances, inputs.settings).collect()
     hours = inputs.shared(declared_hours)
     outcome.find(runs.filter(assumed_names() != ""), "conditions_assumed", ASSUMED_MESSAGE, assumed_names())
