@@ -59,7 +59,7 @@ def test_each_faulty_request_stops_the_public_views_but_not_the_inventory(lake):
     lake.write("witheld.csv", good).write("secrets.csv", good).write("facilities/withheld.csv", good + " recipe")
     lake.write("withheld_2.xlsx", b"PK\x03\x04 cut short").write("other.csv", "a,b\n1,2")
     rows = "AA,Toluene,,x\nA,Tolune,,x\nA,Toluene,2024,\nA,Toluene,2042,x\nB,Benzene,,x\nB,Toluene,,x\nC Zinc secret"
-    lake.run(facilities_all=FACILITIES, reported=REPORTED, withheld=HEADER + rows)
+    lake.run(facilities_confidential=FACILITIES, reported=REPORTED, withheld=HEADER + rows)
     faults = lake.sql("SELECT file, line FROM withheld_faults")
     assert [line for file, line in faults if file == "withheld.csv"] == [2, 3, 4, 5, 6, 8]
     others = {"witheld.csv", "secrets.csv", "facilities/withheld.csv", "withheld_2.xlsx"}

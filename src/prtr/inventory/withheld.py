@@ -38,8 +38,9 @@ def may_withhold(file: str, options: Options) -> bool:
 
 
 def _resembles(name: str) -> bool:
-    words = re.findall("[a-z]+", name.lower())
-    return WITHHELD.thai in name or any(difflib.get_close_matches(word, WITHHELD.spellings, 1, 0.85) for word in words)
+    """Only the table's own name may be misspelt: "confidential", near one of its others, is stamped on any data."""
+    is_spelt = any(spelling in name.lower() for spelling in WITHHELD.spellings)
+    return is_spelt or bool(difflib.get_close_matches(WITHHELD.name, re.findall("[a-z]+", name.lower()), 1, 0.8))
 
 
 def _unread(entry: Entry, options: Options) -> list[tuple[str, int | None, str]]:

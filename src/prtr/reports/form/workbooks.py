@@ -16,6 +16,7 @@ from prtr.reports.form.record import write_record
 
 _UNSAFE = re.compile(r"""[\x00-\x1f\x7f<>:"/\\|?*\[\]']+""")
 _LONGEST_SHEET, _LONGEST_FILE, _LONGEST_PREFIX = 31, 60, 18
+_FIT_ONE_PAGE = 10  # substances, with the signatures under them
 # A spreadsheet program replaces this date when it saves, which tells a filled form from one that is as we wrote it.
 _UNTOUCHED = datetime(2000, 1, 1)
 
@@ -61,7 +62,7 @@ def write_workbook(path: Path, forms: list[Form]) -> None:
 
         for form in forms:
             prefix = prefixes.take(form.facility["facility_id"]) if len(forms) > 1 else ""
-            write_summary(page(f"{prefix} PRTR01"), form)
+            write_summary(page(f"{prefix} PRTR01", is_single=len(form.handled) <= _FIT_ONE_PAGE), form)
             for number, handled in enumerate(form.major, 1):
                 name = f"{prefix} 3-{number} {handled.get('substance', '')}"
                 write_substance(page(name, is_single=True), form, handled)
