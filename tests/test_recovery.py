@@ -211,6 +211,14 @@ def test_files_that_were_cut_off_are_rejected(lake):
     assert figures(lake) == (102, 10)
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems allow no such name")
+def test_a_pipe_and_a_name_that_is_not_text_are_rejected(lake):
+    os.mkfifo(lake.inbox / "purchases_pipe.csv")
+    lake.write(os.fsdecode("purchases_ซื้อ.csv".encode("cp874")), PURCHASES + bought(1))
+    assert lake.run().files_rejected == 2
+    assert figures(lake) == OLD
+
+
 def test_an_inbox_that_is_missing_or_has_no_usable_row_is_refused(lake):
     lake.inbox.rename(lake.root / "unmounted")
     refused(lake, "does not exist")

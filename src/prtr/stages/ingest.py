@@ -100,6 +100,8 @@ def _read_changes(root: Path) -> list[Entry]:
 def _identify(lake: Lake, file: str, known: Entry | None, fingerprint: str) -> tuple[Entry, int]:
     """A file's entry before it is read, and its size. It is hashed unless its stamp proves it unchanged."""
     path = lake.inbox / file
+    if (shown := file.encode(errors="backslashreplace").decode()) != file:
+        return _rejected(Entry(file=shown, sha256="", key=""), "The file's name is not UTF-8 text. Rename it."), 0
     try:
         status = path.stat()
         if not stat.S_ISREG(status.st_mode):  # reading a pipe would never end
