@@ -250,7 +250,7 @@ def test_a_warehouse_that_cannot_be_replaced_is_kept_for_the_next_run(lake, new,
         assert lake.run().complete  # with nothing new, nothing is lost
         assert not Lake(lake.root).next_warehouse.exists()
         refused(tonight(lake), "kept as warehouse.new.duckdb")
-    monkeypatch.setattr(publish, "_check", None)
+    monkeypatch.setattr(publish, "build", None)
     assert_heals(lake, new)
     assert [status for (status,) in lake.sql("SELECT status FROM runs ORDER BY started_at")][2:] == [
         "failed",

@@ -8,7 +8,7 @@ from prtr.errors import PrtrError
 from prtr.lake import Lake
 from prtr.lake.arrival import require_arrived
 from prtr.lake.atomic import move, replacing
-from prtr.lake.records import Record, read_record, write_record
+from prtr.lake.records import NewerFormatError, Record, read_record, write_record
 from prtr.lake.run_log import RunRecord, read_runs
 from prtr.lake.stamps import checksum_of
 from prtr.stages.estimate import ensure_results, ingested
@@ -40,11 +40,9 @@ def load(root: Path, run: RunRecord) -> RunSummary:
             shutil.copyfile(source, scratch)
         with writing(scratch) as db:
             if source is None:
-                from prtr.warehouse import publish  # a quiet night needs no polars
+                from prtr.warehouse.publish import build  # a quiet night needs no polars
 
-                publish._build(db, lake.results)
-                publish._comment(db)
-                publish._check(db)
+                build(db, lake.results)
             record_runs(db, read_runs(lake), run)
         if had_rows and source != lake.warehouse:
             _require_rows(lake, scratch)
@@ -68,9 +66,9 @@ def _already_built(lake: Lake, key: str) -> tuple[Path | None, list[int]]:
 def _may_hold_rows(warehouse: Path) -> bool:
     try:
         return warehouse.exists() and bool(summarise(warehouse).rows_accepted)
-    except PrtrError as error:  # it is damaged, or someone has it open for writing
-        if "newer prtr" in str(error):
-            raise
+    except NewerFormatError:
+        raise
+    except PrtrError:  # it is damaged, or someone has it open for writing
         return True
 
 

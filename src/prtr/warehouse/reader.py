@@ -8,6 +8,7 @@ from pathlib import Path
 import duckdb
 
 from prtr.errors import PrtrError
+from prtr.lake.records import NewerFormatError
 
 FORMAT_VERSION = 1
 
@@ -24,7 +25,7 @@ def reading(warehouse: Path) -> Iterator[duckdb.DuckDBPyConnection]:
             db.execute(f"ATTACH '{quoted}' AS warehouse (READ_ONLY); USE warehouse")
             [(version,)] = db.sql("SELECT format_version FROM settings").fetchall()
             if version > FORMAT_VERSION:
-                raise PrtrError(f"{warehouse} was written by a newer prtr (format {version}). Upgrade prtr.")
+                raise NewerFormatError(warehouse, version)
             yield db
     except duckdb.Error as error:
         raise PrtrError(str(error)) from error
