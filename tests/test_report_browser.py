@@ -22,7 +22,9 @@ FACILITIES = f"""
     {ODD_ID},Beta Works,โรงงานเบตา,Saraburi,55,Ceramics
     C,Gamma,,Rayong,42,Chemicals
     D,Delta,,Trat,42,Chemicals
-""" + "".join(f"    N{number:03},Idle {number},,Nan,,\n" for number in range(450))
+""" + "".join(
+    f"    N{number:04},Idle {number},,Nan,,\n" for number in range(3000)
+)  # several shards, and a packed index
 REPORTED = f"""
     facility_id,year,substance,pathway,quantity (kg),method
     A,2022,Toluene,air,1000,EF
@@ -175,7 +177,7 @@ def test_a_search_leads_to_a_facility_with_its_methods_and_history(page, visit):
     expect(page.locator(".facts")).to_contain_text("เซรามิก (55)")
     expect(page.locator("#history tbody tr").nth(1)).to_have_text("2566ไม่ได้ประเมิน–")
     expect(page.locator("#history tbody tr").nth(2)).to_have_text("2567500สมดุลมวล")
-    for facility, heading in (("N199", "Idle 199"), ("A", NAME), ("B", "The register has no facility with this ID")):
+    for facility, heading in (("N0199", "Idle 199"), ("A", NAME), ("B", "The register has no facility with this ID")):
         visit(f"lang=en&view=facility&facility={facility}")
         expect(page.locator("#content :is(h1, h2)").first).to_have_text(heading)
 
@@ -215,8 +217,24 @@ def test_a_plain_file_server_serves_it_shaded_from_the_lakes_boundary_file(page,
     ) as server:
         threading.Thread(target=server.serve_forever, daemon=True).start()
         page.goto(f"http://127.0.0.1:{server.server_port}/prtr/")
-        expect(page.locator(".map path.shade-4")).to_have_text("ระยอง: 3,000 กก.")
+        expect(page.locator(".map path[class^=shade]")).to_have_text("ระยอง: 3,000 กก.")
         server.shutdown()
+
+
+def test_a_fall_that_comes_from_a_missing_sector_is_not_passed_off_as_real(page, tmp_path):
+    uneven = Scratch(tmp_path / "lake")
+    uneven.run(
+        reported=REPORTED,
+        nonpoint_activities="year,region,category,process,quantity (kg)\n2023,Nan,households,glue,8000",
+        factors="process,substance,factor,factor_unit\nglue,Toluene,1,kg/kg",
+    )
+    assert report(uneven, tmp_path / "site") == 0
+    page.goto((tmp_path / "site/index.html").as_uri() + "#lang=en&substance=Toluene&year=2024")
+    expect(page.locator("#headline")).to_contain_text("−65.0% since 2023")
+    expect(page.locator("#headline")).to_contain_text("do not cover the same kinds of source")
+    expect(page.locator("#headline .note")).to_contain_text("households")
+    page.select_option("#year", "2023")
+    expect(page.locator("#headline .parts small:nth-child(2)").last).to_have_text("80.0%")
 
 
 def test_a_register_of_another_country_with_no_figures_says_so(page, tmp_path):

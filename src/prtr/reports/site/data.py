@@ -1,5 +1,7 @@
 """The site's data files: scripts that hand tables to `provide` in assets/data.js."""
 
+import base64
+import gzip
 import json
 from collections import defaultdict
 from collections.abc import Iterator
@@ -14,6 +16,7 @@ from prtr.schemas.common import PATHWAY_KINDS
 from prtr.warehouse.scripts import scripts
 
 _DIGITS = 9  # beyond these, a sum depends on the order of its terms
+_LARGEST_PLAIN = 100_000  # characters
 
 
 def data_files(db: duckdb.DuckDBPyConnection, options: ReportOptions, drawn: RegionMap) -> Iterator[tuple[str, str]]:
@@ -28,13 +31,20 @@ def data_files(db: duckdb.DuckDBPyConnection, options: ReportOptions, drawn: Reg
             files[str(file)][table] = part
     files.setdefault("facilities", {})
     for file, tables in files.items():
-        yield f"{file}.js", f"provide({as_json(tables)});\n"
+        yield f"{file}.js", f"provide({_packed(as_json(tables))});\n"
 
 
 def as_json(tables: dict[str, pl.DataFrame]) -> str:
     """Each table as a list for each column, with no `<`, so that it is safe inside a page too."""
     columns = {name: rows.to_dict(as_series=False) for name, rows in tables.items()}
     return json.dumps(columns, ensure_ascii=False, separators=(",", ":")).replace("<", "\\u003c")
+
+
+def _packed(text: str) -> str:
+    """A plain file server compresses nothing, so a large file is a string of gzip in base 64."""
+    if len(text) <= _LARGEST_PLAIN:
+        return text
+    return f'"{base64.b64encode(gzip.compress(text.encode(), compresslevel=6, mtime=0)).decode()}"'
 
 
 def _fixed_tables(db: duckdb.DuckDBPyConnection, options: ReportOptions, drawn: RegionMap) -> dict[str, pl.DataFrame]:

@@ -30,7 +30,15 @@ function load(name) {
   return requested.get(name);
 }
 
-function unpacked(tables) {
+function inflated(base64) {
+  const text = atob(base64);
+  const bytes = new Uint8Array(text.length);
+  for (let place = 0; place < text.length; place++) bytes[place] = text.charCodeAt(place);
+  return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"))).json();
+}
+
+async function unpacked(content) {
+  const tables = typeof content === "string" ? await inflated(content) : content;
   return Object.fromEntries(Object.entries(tables).map(([name, columns]) => [name, rowsOf(columns)]));
 }
 

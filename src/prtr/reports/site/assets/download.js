@@ -14,6 +14,7 @@ function csvColumns() {
   const kg = (title, name) => [`${title} (${w.kg})`, (row) => row[name]];
   return {
     year: [w.yearWithEra, (row) => shownYear(row.year)],
+    years: [w.yearsReported, (row) => yearsReported(row).map(shownYear).join("; ")],
     facility_id: [w.facilityId, (row) => row.facility_id],
     facility: [w.facility, facilityName],
     region: [w.province, (row) => areaName(row.region)],

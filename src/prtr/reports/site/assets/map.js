@@ -1,26 +1,21 @@
 // The province map: shaded where there are boundaries, else a circle on each centre.
 "use strict";
 
-const SHADES = 5;
+const SHADE_QUANTILES = [0.3, 0.6, 0.85, 0.97]; // closer at the top, where a few provinces hold most of the mass
 const LARGEST_RADIUS = 40;
 const SMALLEST_RADIUS = 3;
 
-/** Round limits between shades: in steps of 1, 2 and 5, or of powers of ten where the values spread widely. */
+/** Limits between shades, cut to one digit. */
 function shadeLimits(masses) {
-  const positive = masses.filter((kg) => kg > 0);
-  if (!positive.length) return [];
-  const [least, most] = [Math.min(...positive), Math.max(...positive)];
-  const steps = most / least > 3000 ? [1] : most / least > 100 ? [1, 3] : [1, 2, 5];
-  const limits = [];
-  for (let power = Math.floor(Math.log10(least)); power <= Math.log10(most); power++) {
-    limits.push(...steps.map((step) => Number(`${step}e${power}`)));
-  }
-  return limits.filter((limit) => limit > least && limit <= most).slice(1 - SHADES);
+  const sorted = [...masses].sort((a, b) => a - b);
+  const round = (kg) => Number(kg.toExponential().replace(/\.\d+/, ""));
+  const limits = SHADE_QUANTILES.map((share) => round(sorted[Math.floor(share * sorted.length)] ?? 0));
+  return [...new Set(limits)].filter((limit) => limit > sorted[0]);
 }
 
 function shading(masses) {
   const limits = shadeLimits(masses);
-  const shade = (step) => `shade-${limits.length ? Math.round((step * (SHADES - 1)) / limits.length) : 2}`;
+  const shade = (step) => `shade-${limits.length ? Math.round((step * SHADE_QUANTILES.length) / limits.length) : 2}`;
   const range = (step) => {
     const [from, to] = [limits[step - 1], limits[step]];
     if (from == null) return to == null ? `≤ ${number(Math.max(...masses))}` : `< ${number(to)}`;
@@ -64,6 +59,7 @@ function provinceMap(rows) {
   // Later shapes lie on top: small circles over large ones, and the chosen outline over its neighbours.
   const layer = (place) => (place.outline ? (place.region === state.region) - 2 : 1 - (kgOf(place) ?? 0) / (most || 1));
   const key = (style, text) => el("li", {}, el(`span.swatch.${style}${shaded ? "" : ".round"}`), text);
+  const elsewhere = [...totals.keys()].filter((region) => !register.places.has(region));
   const margin = shaded ? 5 : LARGEST_RADIUS + 5;
   const frame = [-margin, -margin, register.map_width + 2 * margin, register.map_height + 2 * margin];
   return el("figure.map", {},
@@ -72,5 +68,6 @@ function provinceMap(rows) {
     el("figcaption", {}, el("ul.legend", {},
       shaded ? shades.keys : most > 0 && key("symbol", words().circles(number(most))),
       places.some((place) => totals.get(place.region)?.kg === null) && key("kept-back", words().withheld),
-      places.some((place) => !totals.has(place.region)) && key("unknown", words().notEstimated))));
+      places.some((place) => !totals.has(place.region)) && key("unknown", words().notEstimated),
+      elsewhere.length > 0 && el("li", {}, `${words().notOnMap}: ${elsewhere.map(regionName).join(", ")}`))));
 }

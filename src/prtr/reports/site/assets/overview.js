@@ -5,6 +5,7 @@ const TOTAL_COLUMNS = figureColumns(["region"], ["point_kg", "non_point_kg", "lo
 
 const sectorName = (row) => (row.category == null ? industryName(row.industry_key) : translated(row.category));
 const areaAndYear = () => joined(areaName(state.region), words().inYear(shownYear(state.year)));
+const gapsOf = (year) => register.gaps.filter((gap) => gap.year === year).map((gap) => translated(gap.sector));
 const latestYear = () => register.years.filter((year) => !isOpenYear(year)).pop() ?? register.years.at(-1);
 
 /** With nothing chosen, the largest release of a listed substance. */
@@ -20,8 +21,9 @@ function chooseSeries(rows) {
   return register.pathways.filter(isThere);
 }
 
-function headline(total) {
+function headline(trend) {
   const w = words();
+  const [total, before] = [state.year, state.year - 1].map((year) => trend.find((row) => row.year === year));
   const title = el("h1", {}, substanceName(state.substance));
   const scope = el("p.scope", {}, joined(w.pathways[state.pathway], areaAndYear()));
   if (total.kg == null) {
@@ -29,7 +31,7 @@ function headline(total) {
       el("div", {}, title, scope, el("p.figure.absent", {}, absence(total)), !total.reason && note(w.notZero)));
   }
   const { unit, write } = unitFor(total.kg);
-  const gaps = register.gaps.filter((gap) => gap.year === state.year).map((gap) => translated(gap.sector));
+  const gaps = gapsOf(state.year);
   const part = (kg, style, label, meaning) => el("li", {},
     el("span", {}, el(`span.swatch.${style}`), label, el("small", {}, meaning)),
     kg == null
@@ -39,7 +41,7 @@ function headline(total) {
     el("div", {}, title, scope,
       el("p.figure", {}, write(total.kg), " ", el("span.unit", {}, unit), marks(total)),
       total.low_kg != null && el("p", {}, w.range(write(total.low_kg), write(total.high_kg), unit)),
-      change(total),
+      change(total, before),
       total.reason && el("p.reason", {}, w.withheldBecause(total.reason))),
     el("div", {},
       el("h2", {}, w.whereFrom),
@@ -51,14 +53,16 @@ function headline(total) {
       gaps.length > 0 && note(w.gaps(gaps.join(", ")))));
 }
 
-function change(total) {
+function change(total, before) {
   const w = words();
   if (total.change_pct == null) return null;
   const hasInterval = total.low_pct != null;
+  const coverage = (row) => String([row.point_kg == null, row.non_point_kg == null || gapsOf(row.year)]);
   return el("p", {},
     w.change(signedPercent(total.change_pct), shownYear(total.year - 1)),
     hasInterval && ` ${w.changeRange(signedPercent(total.low_pct), signedPercent(total.high_pct))}`,
-    hasInterval && total.low_pct < 0 && total.high_pct > 0 && el("small", {}, w.changeUnclear));
+    hasInterval && total.low_pct < 0 && total.high_pct > 0 && el("small", {}, w.changeUnclear),
+    coverage(total) !== coverage(before) && el("small.reason", {}, w.coverageDiffers));
 }
 
 function trendCard(rows) {
@@ -128,7 +132,7 @@ async function overviewView() {
       filters(substanceSelect(register.substances.keys()), pathwaySelect(pathways), yearSelect(), regionSelect()),
     ],
     content: () => [
-      headline(trend.find((row) => row.year === year)),
+      headline(trend),
       el("div.pair", {}, trendCard(trend), provincesCard(chosen(ranks.provinces))),
       el("div.pair", {},
         card("sectors", words().topSectors, { columns: figureColumns(["sector", "region"]), rows: sectors },

@@ -49,13 +49,27 @@ function facilityResults() {
   const rows = [...directory.values()].filter(matcher()).filter(isReported);
   const years = (row) => yearsReported(row).map(shownYear).join(", ") || el("span.absent", {}, words().notEstimated);
   const title = words().facilityCount(number(rows.length));
-  return rows.length ? [resultCard("results", title, [{ title: words().yearsReported, cell: years }], rows, [])] : [];
+  return rows.length ? [resultCard("results", title, [{ title: words().yearsReported, cell: years }], rows, ["years"])] : [];
 }
 
-function figureResults(figures) {
-  const w = words();
+function matchingFigures(byYear) {
+  const { substance } = state;
   const matches = matcher();
-  const rows = figures.filter((row) => (!state.pathway || row.pathway === state.pathway) && matches(row));
+  const rows = [];
+  for (const { year, figures } of byYear) {
+    for (const { facility_id, pathway, kg, partial, methods, reason } of figures) {
+      const facility = directory.get(facility_id);
+      if ((state.pathway && pathway !== state.pathway) || !matches(facility)) continue;
+      // Spelt out, since spreading the two objects is slow for a whole country.
+      const { name, name_th, region, industry_key } = facility;
+      rows.push({ facility_id, name, name_th, region, industry_key, year, substance, pathway, kg, partial, methods, reason });
+    }
+  }
+  return largestFirst(rows);
+}
+
+function figureResults(rows) {
+  const w = words();
   const columns = [
     { title: w.yearWithEra, cell: (row) => shownYear(row.year) },
     { title: w.pathway, cell: (row) => w.pathways[row.pathway] },
@@ -67,9 +81,8 @@ function figureResults(figures) {
 }
 
 async function loadFigures(substance, years) {
-  const files = await Promise.all(years.map((year) => loadYear("figures", substance, year)));
-  return largestFirst(files.flatMap(({ figures = [] }, place) =>
-    figures.map((row) => Object.assign(row, directory.get(row.facility_id), { substance, year: years[place] }))));
+  const ofYear = async (year) => ({ year, figures: (await loadYear("figures", substance, year)).figures ?? [] });
+  return Promise.all(years.map(ofYear));
 }
 
 function queryField() {
@@ -97,7 +110,7 @@ async function searchView() {
         substanceSelect(register.substances.keys(), true), pathwaySelect(register.pathways, true), yearSelect(true)),
     ],
     content: () => {
-      const cards = substance ? figureResults(figures) : facilityResults();
+      const cards = substance ? figureResults(matchingFigures(figures)) : facilityResults();
       return cards.length ? cards : card("results", words().noMatch, null, note(words().noMatchAdvice));
     },
   };
