@@ -1,28 +1,37 @@
 """The nightly run and its three steps."""
 
-import re
 from pathlib import Path
+from typing import Any, cast
 
-from prefect import flow, unmapped
-from prefect.artifacts import create_markdown_artifact
-from prefect.task_runners import ThreadPoolTaskRunner
+from prefect import flow
+from prefect.client.schemas.objects import FlowRun, State
+from prefect.states import Completed
 
-from prtr.errors import PrtrError
 from prtr.flows import tasks
+from prtr.flows.artifact import attach_summary
+from prtr.flows.connection import require_server
+from prtr.flows.dispatch import failing_the_run
+from prtr.flows.webhook import announce, announcing_failure
+from prtr.flows.workers import spread, workers_of
 from prtr.lake import Lake
 from prtr.lake.run_log import RunRecord, recorded_run
 from prtr.summary import RunSummary
-from prtr.warehouse.summarise import headline, highlights
+from prtr.warehouse.summarise import headline
+
+PARTLY_REJECTED = "PartlyRejected"
 
 
-# polars already uses every core, so more threads would only hold more batches in memory.
-@flow(name="prtr-ingest", task_runner=ThreadPoolTaskRunner(max_workers=2))
+@flow(name="prtr-ingest")
 def ingest(lake: Path, full: bool = False) -> int:
     """Read new and changed inbox files into parquet, and return how many there were."""
+    lake = lake.absolute()  # a worker has another working folder
     with Lake(lake).held():
         plan = tasks.plan_ingest(lake, full)
-        batches = tasks.ingest_batch.map(unmapped(lake), plan.batches).result() if plan.batches else []
-        read = [entry for batch in batches for entry in batch]
+        read = []
+        if plan.batches:
+            with workers_of(Lake(lake)) as workers:
+                calls = [(lake, batch) for batch in spread(plan.batches, workers.slots())]
+                read = [entry for batch in workers.run(tasks.ingest_batch, calls) for entry in batch]
         tasks.record_ingest(lake, plan.settled + read)
     return len(read)
 
@@ -30,8 +39,8 @@ def ingest(lake: Path, full: bool = False) -> int:
 @flow(name="prtr-estimate")
 def estimate(lake: Path) -> None:
     """Compute every source's releases from the parquet."""
-    with Lake(lake).held():
-        tasks.estimate_releases(lake)
+    with Lake(lake).held(), workers_of(Lake(lake)) as workers:
+        workers.run(tasks.estimate_releases, [(lake.absolute(),)])
 
 
 @flow(name="prtr-load")
@@ -41,34 +50,31 @@ def load(lake: Path, run: RunRecord | None = None) -> RunSummary:
         return tasks.load_warehouse(lake, run or RunRecord())
 
 
-@flow(name="prtr-nightly")
+def _announce_crash(flow: object, flow_run: FlowRun, state: State[Any]) -> None:
+    """A run that was killed cannot speak for itself; `prtr serve` then calls this."""
+    announce(Lake(Path(flow_run.parameters["lake"])), state.message or "The run crashed.")
+
+
+@flow(name="prtr-nightly", on_crashed=[_announce_crash])
 def nightly(lake: Path, full: bool = False) -> RunSummary:
     """Recompute a lake's inventory."""
-    with recorded_run(Lake(lake)) as run:
-        run.files_read = ingest(lake, full)
-        estimate(lake)
-        summary = load(lake, run)
-        run.finish(summary.complete)
-    create_markdown_artifact(_markdown(summary), key="prtr-run-summary", description="Run summary")
-    return summary
+    try:
+        with announcing_failure(Lake(lake)), recorded_run(Lake(lake)) as run:
+            run.files_read = ingest(lake, full)
+            estimate(lake)
+            summary = load(lake, run)
+            run.finish(summary.complete)
+    except Exception as error:
+        attach_summary(str(error) or type(error).__name__)
+        raise
+    announce(Lake(lake), summary)
+    attach_summary(summary)
+    # Prefect takes the state's name and message for the UI, and gives the caller its data.
+    name = "Completed" if summary.complete else PARTLY_REJECTED
+    return cast(RunSummary, Completed(name=name, message=headline(summary), data=summary))
 
 
 def run_through_prefect(lake: Path, full: bool = False) -> RunSummary:
-    Lake(lake).require_inbox()
-    try:
-        return nightly(lake, full)
-    except RuntimeError as error:
-        if "Failed to reach API" not in str(error):
-            raise
-        raise PrtrError(f"{error}. Start the Prefect server, or run with --no-prefect.") from error
-
-
-def _markdown(summary: RunSummary) -> str:
-    def cells(values: tuple[object, ...]) -> str:
-        texts = ("" if value is None else " ".join(str(value).split()) for value in values)
-        return "| " + " | ".join(re.sub(r"([\\`*_\[\]<>|&!~:])", r"\\\1", text) for text in texts) + " |"
-
-    lines = [headline(summary)]
-    for title, (columns, rows) in highlights(summary.warehouse).items():
-        lines += ["", f"### {title}", "", cells(tuple(columns)), "|" + " --- |" * len(columns), *map(cells, rows)]
-    return "\n".join(lines)
+    with failing_the_run(Lake(lake)):
+        require_server("run with --no-prefect")
+    return nightly(lake, full)

@@ -1,18 +1,41 @@
 """Each stage as a Prefect task. Tasks take paths, never data, and are not cached: the lake is the cache."""
 
-from collections.abc import Callable
+import logging
+from collections.abc import Callable, Sequence
 from typing import Any, ParamSpec, TypeVar
 
 from prefect import Task, task
 from prefect.cache_policies import NO_CACHE
 from prefect.client.schemas.objects import State
+from prefect.futures import PrefectFuture
+from prefect.task_runners import TaskRunner
+from prefect.utilities.callables import get_call_parameters
 
+from prtr.errors import PrtrError
 from prtr.stages import estimate, ingest, load
 
 Parameters = ParamSpec("Parameters")
 Result = TypeVar("Result")
 
 RETRY_DELAYS_S = [1.0, 5.0, 20.0]
+
+
+def _without_traceback(record: logging.LogRecord) -> bool:
+    """An expected error says all that there is to say."""
+    if record.exc_info and isinstance(record.exc_info[1], PrtrError):
+        record.exc_info = None
+    return True
+
+
+for _logger in ("prefect.flow_runs", "prefect.task_runs"):
+    logging.getLogger(_logger).addFilter(_without_traceback)
+
+
+def submit(
+    runner: TaskRunner[Any], task: Task[..., Result], calls: Sequence[Sequence[object]]
+) -> list[PrefectFuture[Result]]:
+    """Start the task once for each list of arguments."""
+    return [runner.submit(task, get_call_parameters(task.fn, tuple(call), {})) for call in calls]
 
 
 def _failed_on_io(task: object, task_run: object, state: State[Any]) -> bool:

@@ -1,0 +1,40 @@
+"""One run on demand: through Prefect or directly, and announced either way."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from prtr.errors import PrtrError
+from prtr.flows import server_is_configured
+from prtr.flows.schedule import read_schedule
+from prtr.flows.webhook import announce, announcing_failure
+from prtr.lake import Lake
+from prtr.lake.run_log import recorded_run
+from prtr.summary import RunSummary
+
+
+def run_once(root: Path, full: bool, prefect: bool | None, progress: Callable[[str], None]) -> RunSummary:
+    """With `prefect` None, a configured server or Dask cluster means Prefect."""
+    lake = Lake(root)
+    with failing_the_run(lake):
+        schedule = read_schedule(lake)
+    if (server_is_configured() or schedule.dask_scheduler) if prefect is None else prefect:
+        from prtr.flows.nightly import run_through_prefect
+
+        return run_through_prefect(root, full)
+    from prtr.stages.direct import run_direct
+
+    with announcing_failure(lake):
+        summary = run_direct(root, progress, full)
+    announce(lake, summary)
+    return summary
+
+
+@contextmanager
+def failing_the_run(lake: Lake) -> Iterator[None]:
+    """A run that cannot even begin is logged and announced like any other failure."""
+    try:
+        yield
+    except PrtrError:
+        with announcing_failure(lake), recorded_run(lake):
+            raise

@@ -1,0 +1,88 @@
+"""The child of `prtr serve` that registers the nightly deployment and starts its runs, one at a time."""
+
+import asyncio
+import hashlib
+import os
+import re
+import sys
+import threading
+import time
+from importlib.metadata import version
+from pathlib import Path
+
+from prefect.client.schemas.schedules import CronSchedule
+from prefect.runner import Runner
+from prefect.schedules import Cron
+from prefect.settings import get_current_settings
+from prefect.types.entrypoint import EntrypointType
+
+from prtr.errors import PrtrError
+from prtr.flows.connection import require_server, server_fault, without_login
+from prtr.flows.nightly import nightly
+from prtr.flows.supervisor import when_told_to_stop
+
+_START_TIMEOUT_S = 300
+_POLL_S = 0.2
+
+
+def main(lake: Path, cron: str, timezone: str, server_is_starting: bool) -> None:
+    stop = threading.Event()
+    when_told_to_stop(stop.set)
+    _check_cron(cron)
+    deadline = time.monotonic() + _START_TIMEOUT_S
+    while server_is_starting and time.monotonic() < deadline and not stop.wait(_POLL_S) and server_fault():
+        pass
+    if stop.is_set():
+        return
+    require_server()
+    try:
+        asyncio.run(_serve(lake, cron, timezone, stop))
+    except Exception:
+        require_server()
+        raise
+
+
+def _check_cron(cron: str) -> None:
+    try:
+        CronSchedule(cron=cron)
+    except ValueError as error:
+        raise PrtrError(
+            f'"{cron}" is not a cron schedule. Give minute, hour, day, month and weekday, such as "0 2 * * *".'
+        ) from error
+
+
+def _deployment_name(lake: Path) -> str:
+    """Lakes that share a server must not share a deployment, even if their folders have one name."""
+    folder = re.sub(r"[/%&<>.\s]+", "-", lake.name)
+    return f"nightly-{folder}-{hashlib.sha256(os.fsencode(lake)).hexdigest()[:6]}"
+
+
+async def _serve(lake: Path, cron: str, timezone: str, stop: threading.Event) -> None:
+    name = _deployment_name(lake)
+    runner = Runner(name=name, limit=1)
+    await runner.aadd_flow(
+        nightly,
+        name=name,
+        schedule=Cron(cron, timezone=timezone),
+        parameters={"lake": str(lake)},
+        version=version("prtr"),
+        entrypoint_type=EntrypointType.MODULE_PATH,
+    )
+    print(
+        f'Serving {nightly.name}/{name}: {lake} runs at "{cron}" in {timezone}.\n'
+        f"UI: {without_login(get_current_settings().ui_url)}\nStop with Ctrl-C.",
+        flush=True,
+    )
+    polling = asyncio.create_task(runner.start())
+    while not polling.done():
+        if stop.is_set() and runner.started:
+            await runner.astop()
+        await asyncio.wait([polling], timeout=_POLL_S)
+    polling.result()
+
+
+if __name__ == "__main__":
+    try:
+        main(Path(sys.argv[1]), sys.argv[2], sys.argv[3], sys.argv[4] == "starting")
+    except PrtrError as error:
+        sys.exit(f"prtr: {error}")

@@ -1,0 +1,55 @@
+"""The `[schedule]` table of `prtr.toml`: how a lake is run. None of it changes the inventory."""
+
+import os
+import tomllib
+from typing import Any, Literal
+
+from pydantic import Field, SecretStr
+
+from prtr.lake import Lake
+from prtr.settings import Section, Settings, load_settings, parse_section
+
+WEBHOOK_VARIABLE = "PRTR_WEBHOOK_URL"
+CLUSTER_VARIABLE = "PRTR_DASK_SCHEDULER"
+
+Ending = Literal["published", "published_with_rejections", "failed"]
+
+
+class Webhook(Section):
+    webhook_url: SecretStr = SecretStr("")
+    webhook_on: tuple[Ending, ...] = ("failed", "published_with_rejections")
+    webhook_timeout_s: float = Field(default=10, gt=0, le=600)
+
+
+class Schedule(Webhook):
+    cron: str = "0 2 * * *"
+    timezone: str
+    port: int = Field(default=4200, ge=0, le=65535)
+    stale_after_h: float = Field(default=26, gt=0)
+    dask_scheduler: str = ""
+    dask_timeout_s: float = Field(default=60, gt=0)
+
+
+def read_schedule(lake: Lake, **overrides: object) -> Schedule:
+    """An override that is not None wins over the environment, which wins over the file."""
+    settings = load_settings(lake.settings_file)
+    given = {name: value for name, value in overrides.items() if value is not None}
+    values = {"timezone": settings.timezone} | settings.schedule | _from_environment() | given
+    schedule = parse_section(Schedule, values, "schedule")
+    parse_section(Settings, {"timezone": schedule.timezone}, "schedule")
+    return schedule
+
+
+def read_webhook(lake: Lake) -> Webhook:
+    """The webhook alone, so that a run which a wrong setting stopped is still announced."""
+    try:
+        table = dict(tomllib.loads(lake.settings_file.read_text("utf-8-sig")).get("schedule", {}))
+    except (OSError, ValueError, TypeError):
+        table = {}
+    values = {name: value for name, value in (table | _from_environment()).items() if name in Webhook.model_fields}
+    return parse_section(Webhook, values, "schedule")
+
+
+def _from_environment() -> dict[str, Any]:
+    variables = {"webhook_url": WEBHOOK_VARIABLE, "dask_scheduler": CLUSTER_VARIABLE}
+    return {name: os.environ[variable] for name, variable in variables.items() if variable in os.environ}
