@@ -9,24 +9,25 @@ from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any, TypeVar
 
-import distributed
+from distributed import KilledWorker
+from distributed.client import ClosedClientError
+from distributed.comm.core import CommClosedError
 from prefect import Task, get_client
 from prefect.context import SettingsContext, get_settings_context
-from prefect.settings import PREFECT_API_URL, temporary_settings
-from prefect_dask import DaskTaskRunner
+from prefect.settings import PREFECT_API_URL, Settings, get_current_settings, temporary_settings
+from prefect_dask.task_runners import DaskTaskRunner
 
 from prtr.errors import PrtrError
 from prtr.flows.connection import server_fault, without_login
 from prtr.flows.schedule import CLUSTER_VARIABLE, Schedule
 from prtr.flows.tasks import submit
-from prtr.inventory.provenance import Provenance, provenance
 from prtr.lake import Lake
-from prtr.settings import Settings
+from prtr.stages.fingerprint import ingest_fingerprint
 
 Result = TypeVar("Result")
 
-_POLL_S = 1.0
-_INSTALL = "Install this version of prtr, with its dask extra, for the scheduler and each worker, and restart them."
+_POLL_S = 0.2
+_INSTALL = "Give the scheduler and each worker these versions of Python, prtr and its libraries, and restart them."
 
 
 class Cluster:
@@ -38,7 +39,7 @@ class Cluster:
     def slots(self) -> int:
         """How many tasks can run at once. With no worker Dask would wait for ever; this waits only so long."""
         deadline = time.monotonic() + self._timeout_s
-        while not (threads := self._runner.client.nthreads()):
+        while not (threads := self._runner.client.nthreads()):  # type: ignore[no-untyped-call]
             if time.monotonic() > deadline:
                 raise PrtrError(f"{self._name} has had no worker for {self._timeout_s:g} s. Start one: `dask worker`.")
             time.sleep(_POLL_S)
@@ -54,13 +55,14 @@ class Cluster:
 
     def _wait_for(self, future: Any) -> None:
         while True:
-            with suppress(TimeoutError):
-                distributed.wait(future.wrapped_future, _POLL_S)
-                future.result(self._timeout_s, raise_on_failure=False)
-                # Were it kept, the loss of its worker would have its files written again, under the next step.
-                future.wrapped_future.release()
-                return
+            if future.wrapped_future.done():
+                with suppress(TimeoutError):  # its worker has just gone, and the result with it
+                    future.result(self._timeout_s, raise_on_failure=False)
+                    break
             self.slots()
+            time.sleep(_POLL_S)
+        # Were it kept, the loss of its worker would have its files written again, under the next step.
+        future.wrapped_future.release()
 
     def check(self, lake: Lake) -> None:
         """Refuse workers that would compute with other code, or write where this machine does not look."""
@@ -70,7 +72,7 @@ class Cluster:
             probe.touch()
             try:
                 faults = self._runner.client.run(
-                    _worker_fault, lake, probe, _software(lake), get_settings_context(), on_error="return"
+                    _worker_fault, lake, probe, ingest_fingerprint(lake), get_current_settings(), on_error="return"
                 )
             finally:
                 probe.unlink()
@@ -84,9 +86,9 @@ class Cluster:
     def _faults_explained(self) -> Iterator[None]:
         try:
             yield
-        except distributed.KilledWorker as error:
+        except KilledWorker as error:
             raise PrtrError(f"{self._name} lost several workers to one task. Give the workers more memory.") from error
-        except (CancelledError, distributed.comm.CommClosedError, distributed.client.ClosedClientError) as error:
+        except (CancelledError, CommClosedError, ClosedClientError) as error:
             raise PrtrError(f"{self._name} stopped answering. Restart it, and run again.") from error
 
 
@@ -109,20 +111,16 @@ def connected(lake: Lake, schedule: Schedule) -> Iterator[Cluster]:
         yield cluster
 
 
-def _software(lake: Lake) -> Provenance:
-    return provenance(lake, Settings(), {})
-
-
-async def _worker_fault(lake: Lake, probe: Path, software: Provenance, settings: SettingsContext) -> str | None:
+async def _worker_fault(lake: Lake, probe: Path, fingerprint: str, settings: Settings) -> str | None:
     def fault() -> str | None:
         if not probe.exists():
             return f"does not see this lake at {lake.root}. Mount it at that path on each worker."
-        if _software(lake) != software:
-            return f"has other code or reference tables than this machine. {_INSTALL}"
-        with SettingsContext(profile=settings.profile, settings=settings.settings):
+        if ingest_fingerprint(lake) != fingerprint:
+            return f"has other software than this machine. {_INSTALL}"
+        with SettingsContext(profile=get_settings_context().profile, settings=settings):
             if cause := server_fault():
                 return (
-                    f"cannot reach the Prefect server at {without_login(settings.settings.api.url)} ({cause}). "
+                    f"cannot reach the Prefect server at {without_login(settings.api.url)} ({cause}). "
                     "Set PREFECT_API_URL here to a server that the workers can reach."
                 )
         return None

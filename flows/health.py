@@ -1,11 +1,11 @@
-"""What `prtr status` knows. It comes from the lake alone: it needs no server, and takes no lock."""
+"""What `prtr status` knows. It comes from the lake alone, and needs no server."""
 
 from contextlib import suppress
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Literal
 
-from pydantic import BaseModel
+from pydantic import BaseModel, ValidationError
 
 from prtr.errors import PrtrError
 from prtr.flows.schedule import Schedule, read_schedule
@@ -26,6 +26,7 @@ class Health(BaseModel):
     published_at: datetime | None = None
     age_h: float | None = None
     stale_after_h: float = Schedule.model_fields["stale_after_h"].default
+    running_since: datetime | None = None
     files_waiting: int | None = None
     summary: RunSummary | None = None
     runs: list[RunRecord] = []  # the latest first
@@ -45,6 +46,7 @@ def health_of(lake: Lake, stale_after_h: float | None = None) -> Health:
         health.note("no_warehouse", str(error))
     try:
         health.runs = read_runs(lake)[::-1]
+        _add_unended_run(lake, health)
         health.stale_after_h = stale_after_h or read_schedule(lake).stale_after_h
         health.files_waiting = _files_waiting(lake, health.runs)
     except (PrtrError, OSError) as error:
@@ -52,7 +54,7 @@ def health_of(lake: Lake, stale_after_h: float | None = None) -> Health:
     if health.runs and health.runs[0].status == "failed":
         health.note("failed", f"The last run failed: {health.runs[0].error}")
     if health.summary:
-        # A run that finds nothing changed vouches for the warehouse, even if it leaves the file alone.
+        # The file's own time is the last resort, since copying a lake resets it.
         last = _last_published(health.runs)
         health.published_at = (last and last.finished_at) or datetime.fromtimestamp(lake.warehouse.stat().st_mtime, UTC)
         age_h = (datetime.now(UTC) - health.published_at).total_seconds() / 3600
@@ -62,6 +64,21 @@ def health_of(lake: Lake, stale_after_h: float | None = None) -> Health:
         if not health.summary.complete:
             health.note("rejections", 'Rows or files were rejected. See prtr sql "FROM rejected_rows".')
     return health
+
+
+def _add_unended_run(lake: Lake, health: Health) -> None:
+    """A run that has begun and is not in the log is under way if the lake is locked, and was killed if not."""
+    with suppress(FileNotFoundError, ValidationError):
+        run = RunRecord.model_validate_json(lake.running.read_bytes())
+        if any(each.started_at == run.started_at for each in health.runs):
+            return
+        try:
+            with lake.locked():
+                if lake.running.exists():  # unless it ended just now
+                    run.error = "The run was killed."
+                    health.runs.insert(0, run)
+        except (PrtrError, OSError):  # a monitor that may only read cannot tell; the warehouse then goes stale
+            health.running_since = run.started_at
 
 
 def _last_published(runs: list[RunRecord]) -> RunRecord | None:

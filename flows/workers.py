@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from importlib.util import find_spec
-from typing import TYPE_CHECKING, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from prefect import Task
 from prefect.task_runners import ThreadPoolTaskRunner
@@ -28,7 +28,7 @@ class ThisMachine:
     def run(self, task: Task[..., Result], calls: Sequence[Sequence[object]]) -> list[Result]:
         if len(calls) == 1:
             return [task(*calls[0])]  # in this thread, where a cancellation reaches it
-        with ThreadPoolTaskRunner(max_workers=2) as runner:  # more would only hold more batches in memory
+        with ThreadPoolTaskRunner[Any](max_workers=2) as runner:  # more would only hold more batches in memory
             return [future.result() for future in submit(runner, task, calls)]
 
 

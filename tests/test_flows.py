@@ -132,7 +132,7 @@ def ended(site, lake):
     finals = ("COMPLETED", "FAILED", "CRASHED", "CANCELLED")
     run = eventually(lambda: [run for run in runs_of(site, lake) if run["state_type"] in finals])[0]
     artifacts = site.post("artifacts/filter", artifacts={"flow_run_id": {"any_": [run["id"]]}}).json()
-    return run["state_name"], "".join(artifact["data"] for artifact in artifacts)
+    return run["state_name"], "".join(artifact["data"] for artifact in artifacts if artifact["type"] == "markdown")
 
 
 def announced(site, lake):

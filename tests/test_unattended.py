@@ -14,7 +14,7 @@ from prtr.flows.dispatch import run_once
 from prtr.flows.schedule import read_schedule
 from prtr.flows.webhook import announce
 from prtr.lake import Lake
-from prtr.lake.run_log import RunRecord
+from prtr.lake.run_log import RunRecord, recorded_run
 
 GOOD = "facility_id,year,substance,pathway,amount (kg)\nF1,2024,Toluene,air,5"
 BAD = GOOD + "\nF1,2024,Nosuchene,air,5"
@@ -81,6 +81,17 @@ def test_a_warehouse_goes_stale_and_a_damaged_one_counts_as_none(lake, capsys):
     assert status(lake, capsys)[0] == 0
     Lake(lake.root).warehouse.write_bytes(b"damaged")
     assert status(lake, capsys)[1]["state"] == "no_warehouse"
+
+
+def test_status_tells_a_run_under_way_from_one_that_was_killed(lake, capsys):
+    folders = Lake(lake.root)
+    with recorded_run(folders):
+        health, left_by_a_kill = status(lake, capsys)[1], folders.running.read_bytes()
+    assert health["running_since"] and health["runs"] == []
+    folders.run_log.unlink()
+    folders.running.write_bytes(left_by_a_kill)
+    health = status(lake, capsys)[1]
+    assert health["running_since"] is None and "killed" in health["problems"][-1]
 
 
 def test_status_imports_nothing_heavy(lake):

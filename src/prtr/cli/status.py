@@ -65,6 +65,8 @@ def _print(health: "Health") -> None:
     if health.summary and health.published_at and health.age_h is not None:
         print(f"Warehouse: published {_local(health.published_at)}, {_age(health.age_h)} ago")
         print(f"  {headline(health.summary)}")
+    if health.running_since:
+        print(f"Running since {_local(health.running_since)}")
     if health.files_waiting is not None:
         print(f"Inbox: {health.files_waiting:,} file(s) added, changed or removed, and waiting for a run")
     rows = [
