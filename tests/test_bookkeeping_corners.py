@@ -7,6 +7,7 @@ import pytest
 from lakes import Scratch
 from pytest import approx
 
+from prtr.cli import main
 from prtr.text import figure
 
 DAYS = [date(2023, 1, 1) + timedelta(day) for day in range(365)]
@@ -144,3 +145,12 @@ def test_a_declared_figure_below_a_limit_counts_as_half(corners):
 def test_the_last_digits_of_a_sum_do_not_tip_a_figure():
     near_tie = pl.DataFrame({"kg": [1234.55 * (1 - 1e-15), 1234.55, 1234.55 * (1 + 1e-15)]})
     assert near_tie.select(figure("kg"))["kg"].n_unique() == 1
+
+
+@pytest.mark.parametrize("form", ["table", "csv", "json"])
+def test_sql_prints_a_difference_of_times(corners, capsys, form):
+    query = "SELECT TIMESTAMP '2024-01-03' - TIMESTAMP '2024-01-01' AS \"how.long\", 1 AS one"
+    assert main(["sql", query, "--lake", str(corners.root), "--format", form]) == 0
+    printed = capsys.readouterr().out
+    assert "how.long" in printed
+    assert "2 days" in printed

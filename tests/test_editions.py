@@ -73,6 +73,7 @@ def test_what_moved_is_listed_largest_first_with_its_cause(lake, capsys):
     )
     for row, cause in zip(rows, causes, strict=False):
         assert row["cause"].startswith(cause)
+    assert rows[4]["cause"] == causes[4]
     assert rows[0]["inputs"] == "(reported) quantity_kg: 5000 -> 9000"
     assert command(lake, "diff", "first", "--format", "csv") == 0
     assert ",'=E," in capsys.readouterr().out

@@ -6,6 +6,7 @@ from pathlib import Path
 import polars as pl
 
 from prtr.editions.changes import Change, changes, in_brief, recorded
+from prtr.inventory.choice import TOTAL
 from prtr.warehouse.reader import reading
 from prtr.warehouse.scripts import scripts
 
@@ -36,7 +37,10 @@ def difference(before: Path, after: Path, limit: int | None = None) -> Differenc
     ).with_columns(change_kg=_AFTER.fill_null(0) - _BEFORE.fill_null(0))
     size = pl.col("change_kg").abs()
     moved = figures.filter(_BEFORE.is_null() | _AFTER.is_null() | (size > _SAME_WITHIN * _BEFORE))
-    moved = moved.with_columns(relocation=_region_change())
+    net_kg, before_kg = (kg.sum().over(TOTAL) for kg in (pl.col("change_kg"), _BEFORE))
+    moved = moved.with_columns(relocation=_region_change()).with_columns(
+        only_relocated=pl.col("relocation").is_not_null() & (net_kg.abs() <= _SAME_WITHIN * before_kg)
+    )
     largest = moved.sort(-size, *_FIGURE).head(limit or moved.height).with_row_index("place")
     found = changes(recorded(before), recorded(after))
     return Difference(found, figures.height, moved.height, _with_causes(largest, before, after, found))
@@ -77,6 +81,7 @@ def _with_causes(moved: pl.DataFrame, before: Path, after: Path, found: list[Cha
     possible = indirect.otherwise(pl.lit(in_brief(others))).replace("", None)
     alone = pl.col("file").is_null() & (len(others + files) == 1)
     unseen = pl.when(alone).then(possible).otherwise(pl.format("possibly {}", possible))
+    unseen = pl.when(~pl.col("only_relocated")).then(unseen)
     cause = pl.concat_str("relocation", "method", "factor", "file", unseen, separator="; ", ignore_nulls=True)
     return moved.select(*_FIGURE, _BEFORE, _AFTER, "change_kg", cause.alias("cause"), "inputs")
 
@@ -97,8 +102,7 @@ def _changed_files(
 
 def _region_change() -> pl.Expr:
     """A facility whose region was corrected leaves one region's total and joins another's."""
-    total = ("facility_id", "year", "substance", "pathway")
-    left, joined = (pl.col("region").filter(side.is_not_null()).first().over(total) for side in (_BEFORE, _AFTER))
+    left, joined = (pl.col("region").filter(side.is_not_null()).first().over(TOTAL) for side in (_BEFORE, _AFTER))
     return pl.when(pl.col("facility_id").is_not_null(), left != joined).then(
         pl.format("region: {} -> {}", left, joined)
     )

@@ -56,9 +56,10 @@ def _report_unusable(unusable: pl.DataFrame, inputs: Inputs, outcome: Outcome) -
         "{} row(s) cannot be used as factors. Those of a process that an activity names have a finding of their own.",
         "len",
     )
-    named = pl.concat([inputs.table(table)["process"] for table in ("nonpoint_activities", "activities")])
-    named = pl.concat([named, inputs.table("materials")["fuel"]]).unique().to_frame("name")
-    named = named.select(name_key(pl.col("name")))
+    columns = {"nonpoint_activities": "process", "activities": "process", "materials": "fuel"}
+    named = pl.concat(
+        inputs.table(table).select(name=name_key(pl.col(name))) for table, name in columns.items()
+    ).unique()
     rows = inputs.table(_TABLE).with_columns(pl.col("file").cast(pl.String), process=_process())
     rows = rows.join(unusable.select("file", "line", "reason"), on=["file", "line"])
     name, process = pl.col("name"), name_key(pl.col("process"))
