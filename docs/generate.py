@@ -12,6 +12,17 @@ from prtr.settings import Settings
 NOTICE = "<!-- Written by docs/generate.py from the schemas. -->"
 RATIOS = ("fraction", "kg/kg", "m3/m3")
 REPEATS = {"once": "", "distinct": " Rows of one file that differ are kept.", "add": " Rows of one file add up."}
+SECTIONS = {
+    "intake": "files.md",
+    "status_words": "files.md",
+    "[mappings]": "mappings.md",
+    "leaks": "methods/leaks.md",
+    "tanks": "methods/tanks.md",
+    "quality": "quality.md",
+    "uncertainty": "uncertainty.md",
+    "report": "report.md",
+    "schedule": "operation.md",
+}
 
 
 def grid(header: list[str], rows: list[list[str]]) -> list[str]:
@@ -57,7 +68,11 @@ def settings_page() -> list[str]:
         for name, field in Settings.model_fields.items()
         if field.description
     ]
-    return ["# Settings", "", "A lake's optional `prtr.toml`.", "", *grid(["Setting", "Default", "Meaning"], rows)]
+    sections = [[f"`[{name}]`", f"[{page.removesuffix('.md')}]({page})"] for name, page in SECTIONS.items()]
+    return [
+        *("# Settings", "", "A lake's optional `prtr.toml`.", "", *grid(["Setting", "Default", "Meaning"], rows)),
+        *("", "Its tables are described with what they govern.", "", *grid(["Table", "Page"], sections)),
+    ]
 
 
 def warehouse_page() -> list[str]:

@@ -1,0 +1,54 @@
+"""The manual says what the product does."""
+
+import re
+import runpy
+import shlex
+
+import pytest
+from pytest import approx
+
+import prtr
+from lakes import ROOT, Scratch
+from prtr.cli import main
+
+DOCS = ROOT / "docs"
+PAGES = [ROOT / "README.md", *sorted(DOCS.rglob("*.md"))]
+
+
+def test_the_generated_pages_are_current():
+    for name, text in runpy.run_path(str(DOCS / "generate.py"))["pages"]().items():
+        assert (DOCS / name).read_text("utf-8") == text, "run python docs/generate.py"
+
+
+def test_every_link_leads_somewhere_and_every_page_is_linked():
+    targets = {
+        (page.parent / link).resolve()
+        for page in PAGES
+        for link in re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text("utf-8"))
+    }
+    assert [target for target in targets if not target.exists()] == []
+    assert {page.resolve() for page in PAGES[1:]} <= targets
+
+
+def test_every_cookbook_query_answers(tmp_path):
+    example = Scratch(prtr.init(tmp_path, example=True).parent)
+    example.run()
+    queries = re.findall(r"```sql\n(.*?)```", (DOCS / "cookbook.md").read_text("utf-8"), re.DOTALL)
+    assert queries
+    assert [query for query in queries if not example.sql(query)] == []
+
+
+@pytest.mark.parametrize("name", ["getting-started.md", "getting-started.th.md"])
+def test_the_walk_through_works_as_written(name, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    page = (DOCS / name).read_text("utf-8")
+    lake = Scratch(tmp_path / "my_lake")
+    for file, content in re.findall(r"`([^`]+\.csv)`:\n\n```csv\n(.*?)```", page, re.DOTALL):
+        lake.write(file, content)
+    for command in re.findall(r"^    prtr (.*)", page, re.MULTILINE):
+        assert main(shlex.split(command)) == 0, command
+    for code in re.findall(r"```python\n(.*?)```", page, re.DOTALL):
+        exec(code)
+    assert lake.kg(source_id="dryer", region="TH-21") == approx(1200)
+    assert lake.kg(prtr_no=105) == approx(120_000 * 0.02 * 64.06 / 32.06, rel=1e-3)
+    assert (tmp_path / "site/index.html").is_file()
