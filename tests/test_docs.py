@@ -5,10 +5,10 @@ import runpy
 import shlex
 
 import pytest
+from lakes import ROOT, Scratch
 from pytest import approx
 
 import prtr
-from lakes import ROOT, Scratch
 from prtr.cli import main
 
 DOCS = ROOT / "docs"

@@ -115,7 +115,7 @@ def test_a_new_version_of_the_software_is_a_cause(lake, monkeypatch):
     monkeypatch.setattr("prtr.inventory.provenance._software", lambda: {"prtr": "9.0"})
     doubled = pl.when(pl.col("facility_id") == "D").then(2).otherwise(1) * pl.col("kg")
     monkeypatch.setattr("prtr.inventory.build.prefer_reported", lambda rows, inputs: rows.with_columns(kg=doubled))
-    lake.run()
+    prtr.run(lake.root, full=True, prefect=False)  # no fingerprint sees a patch in memory
     [cause] = difference(lake.root / "editions/first/warehouse.duckdb", lake.root / "warehouse.duckdb").largest["cause"]
     assert cause.startswith("software prtr: ")
     assert cause.endswith("-> 9.0")

@@ -52,8 +52,9 @@ def query(
     """Run SQL on the lake's warehouse, read-only. Each `?` takes one of `parameters`."""
     import polars as pl
 
+    from prtr.warehouse.cells import readable
     from prtr.warehouse.reader import reading
 
     with reading(Lake(Path(lake)).warehouse) as db:
         result = db.sql(sql, params=list(parameters))
-        return pl.DataFrame(None if result is None else result.pl())
+        return pl.DataFrame(None if result is None else readable(result).pl())

@@ -27,6 +27,7 @@ def add_command(commands: Commands) -> None:
 
 
 def _sql(arguments: argparse.Namespace) -> int:
+    from prtr.warehouse.cells import readable
     from prtr.warehouse.reader import reading
 
     query = scripts("examples")[arguments.example] if arguments.example else arguments.query
@@ -34,19 +35,8 @@ def _sql(arguments: argparse.Namespace) -> int:
         raise PrtrError('The query is empty. Try: prtr sql "SHOW TABLES"')
     with reading(Lake(arguments.lake).warehouse) as db:
         if (result := db.sql(query)) is not None:
-            {"table": _print_table, "csv": _print_csv, "json": _print_json}[arguments.format](_readable(result))
+            {"table": _print_table, "csv": _print_csv, "json": _print_json}[arguments.format](readable(result))
     return OK
-
-
-def _readable(result: "duckdb.DuckDBPyRelation") -> "duckdb.DuckDBPyRelation":
-    """polars cannot hold an interval, such as the difference of two times, so it becomes text."""
-    from duckdb import SQLExpression
-
-    casts = ["::VARCHAR" if "INTERVAL" in str(dtype) else "" for dtype in result.types]
-    if not any(casts):
-        return result
-    columns = enumerate(zip(result.columns, casts, strict=True), 1)
-    return result.select(*(SQLExpression(f"#{place}{cast}").alias(name) for place, (name, cast) in columns))
 
 
 def _print_table(result: "duckdb.DuckDBPyRelation") -> None:

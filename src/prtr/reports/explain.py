@@ -9,12 +9,11 @@ import duckdb
 import polars as pl
 
 from prtr.errors import PrtrError
-from prtr.intake.dates import BUDDHIST_ERA_OFFSET
 from prtr.lake import Lake
 from prtr.physics.constants import GAS_CONSTANT
 from prtr.reference import Reference
 from prtr.reference.regions import UNASSIGNED
-from prtr.schemas.model import LAST_YEAR
+from prtr.reports.years import common_era
 from prtr.settings import load_settings
 from prtr.text import suggestion
 from prtr.warehouse.reader import reading
@@ -100,7 +99,7 @@ def _resolved(question: Question, reference: Reference, db: duckdb.DuckDBPyConne
     if region is not None and region != UNASSIGNED and not (region := reference.regions.codes(pl.Series([region]))[0]):
         nearest = suggestion(question.region or "", reference.regions.table["name"].drop_nulls())
         raise PrtrError(f'The region "{question.region}" is not known.{nearest} Give its code or name.')
-    year = question.year - BUDDHIST_ERA_OFFSET if question.year > LAST_YEAR else question.year
+    year = common_era(question.year)
     return replace(question, substance=substance, region=region, year=year)
 
 

@@ -1,10 +1,19 @@
-"""A query's result as cells that a spreadsheet will not run as formulas."""
+"""A query's result as cells that polars can hold, and that a spreadsheet will not run as formulas."""
 
 from typing import Any
 
 import duckdb
 import polars as pl
 import polars.selectors as cs
+
+
+def readable(result: duckdb.DuckDBPyRelation) -> duckdb.DuckDBPyRelation:
+    """polars cannot hold an interval, such as the difference of two times, so it becomes text."""
+    casts = ["::VARCHAR" if "INTERVAL" in str(dtype) else "" for dtype in result.types]
+    if not any(casts):
+        return result
+    columns = enumerate(zip(result.columns, casts, strict=True), 1)
+    return result.select(*(duckdb.SQLExpression(f"#{place}{cast}").alias(name) for place, (name, cast) in columns))
 
 
 def inert(text: pl.Expr) -> pl.Expr:
