@@ -1,7 +1,12 @@
 """A year as a user gives it to a command."""
 
+from typing import TypeVar
+
 from prtr.intake.dates import BUDDHIST_ERA_OFFSET, FIRST_BUDDHIST_YEAR
 
 
-def common_era(year: int | None) -> int | None:
+Year = TypeVar("Year", int, int | None)
+
+
+def common_era(year: Year) -> Year:
     return year - BUDDHIST_ERA_OFFSET if year and year >= FIRST_BUDDHIST_YEAR else year
