@@ -10,6 +10,7 @@ import time
 from importlib.metadata import version
 from pathlib import Path
 
+from prefect import get_client
 from prefect.client.schemas.schedules import CronSchedule
 from prefect.runner import Runner
 from prefect.schedules import Cron
@@ -59,8 +60,9 @@ def _deployment_name(lake: Path) -> str:
 
 async def _serve(lake: Path, cron: str, timezone: str, stop: threading.Event) -> None:
     name = _deployment_name(lake)
-    runner = Runner(name=name, limit=1)
-    await runner.aadd_flow(
+    # Prefect's own pause hangs the runner's shutdown if the server has gone.
+    runner = Runner(name=name, limit=1, pause_on_shutdown=False)
+    deployment = await runner.aadd_flow(
         nightly,
         name=name,
         schedule=Cron(cron, timezone=timezone),
@@ -79,6 +81,8 @@ async def _serve(lake: Path, cron: str, timezone: str, stop: threading.Event) ->
             await runner.astop()
         await asyncio.wait([polling], timeout=_POLL_S)
     polling.result()
+    async with get_client() as client:
+        await client.pause_deployment(deployment)  # or the nights missed would all be run at the next start
 
 
 if __name__ == "__main__":

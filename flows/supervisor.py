@@ -61,6 +61,8 @@ def when_told_to_stop(stop: Callable[[], None]) -> None:
     def watch() -> None:
         os.read(pipe, 1)
         stop()
+        time.sleep(_STOP_TIMEOUT_S)
+        os._exit(1)  # there may be no supervisor left to end a child that hangs
 
     threading.Thread(target=watch, daemon=True).start()
 
