@@ -8,9 +8,9 @@ from datetime import UTC, datetime, timedelta
 import pytest
 from servers import SECRET, dead_port, webhook
 
+import prtr
 from prtr import PrtrError, RunSummary
 from prtr.cli import main
-from prtr.flows.dispatch import run_once
 from prtr.flows.schedule import read_schedule
 from prtr.flows.webhook import announce
 from prtr.lake import Lake
@@ -20,14 +20,8 @@ GOOD = "facility_id,year,substance,pathway,amount (kg)\nF1,2024,Toluene,air,5"
 BAD = GOOD + "\nF1,2024,Nosuchene,air,5"
 
 
-@pytest.fixture(autouse=True)
-def no_webhook_or_cluster_of_the_developer(monkeypatch):
-    monkeypatch.delenv("PRTR_WEBHOOK_URL", raising=False)
-    monkeypatch.delenv("PRTR_DASK_SCHEDULER", raising=False)
-
-
 def run(lake):
-    return run_once(lake.root, False, None, print)
+    return prtr.run(lake.root)
 
 
 def status(lake, capsys, *options):
@@ -140,7 +134,7 @@ def test_the_webhook_can_log_in_and_hear_of_clean_runs_and_keeps_text_as_text(la
 def test_the_environment_names_a_webhook_when_the_lake_is_gone(tmp_path, monkeypatch):
     with webhook() as hook, pytest.raises(PrtrError):
         monkeypatch.setenv("PRTR_WEBHOOK_URL", hook.url)
-        run_once(tmp_path / "unmounted", False, None, print)
+        prtr.run(tmp_path / "unmounted")
     assert [call["status"] for call in hook.calls] == ["failed"]
     assert not any(tmp_path.iterdir())
 

@@ -31,19 +31,12 @@ def run(
     """Read the lake's inbox and publish its warehouse.
 
     Only what changed is recomputed, unless `full` is true.
-    The run goes through Prefect if `prefect` is true, or if it is None and a Prefect server is configured.
+    The run goes through Prefect if `prefect` is true, or if it is None and a server or cluster is configured.
     Raises `PrtrError` if nothing was published; the last warehouse then stands.
     """
-    from prtr.flows import server_is_configured
+    from prtr.flows.dispatch import run_once
 
-    root = Path(lake).absolute()
-    if server_is_configured() if prefect is None else prefect:
-        from prtr.flows.nightly import run_through_prefect
-
-        return run_through_prefect(root, full)
-    from prtr.stages.direct import run_direct
-
-    return run_direct(root, progress or (lambda message: None), full)
+    return run_once(Path(lake).absolute(), full, prefect, progress or (lambda message: None))
 
 
 def query(

@@ -19,7 +19,7 @@ def add_command(commands: Commands) -> None:
     parser.add_argument(
         "--prefect",
         action=argparse.BooleanOptionalAction,
-        help="run as Prefect flows (default: when a Prefect server is configured)",
+        help="run as Prefect flows (default: when a Prefect server or Dask cluster is configured)",
     )
     parser.set_defaults(handler=_run)
 
