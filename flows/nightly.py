@@ -11,6 +11,7 @@ from prtr.flows import tasks
 from prtr.flows.artifact import attach_summary
 from prtr.flows.connection import require_server
 from prtr.flows.dispatch import failing_the_run
+from prtr.flows.schedule import read_schedule
 from prtr.flows.webhook import announce, announcing_failure
 from prtr.flows.workers import spread, workers_of
 from prtr.lake import Lake
@@ -39,8 +40,11 @@ def ingest(lake: Path, full: bool = False) -> int:
 @flow(name="prtr-estimate")
 def estimate(lake: Path) -> None:
     """Compute every source's releases from the parquet."""
+    lake = lake.absolute()
     with Lake(lake).held(), workers_of(Lake(lake)) as workers:
-        workers.run(tasks.estimate_releases, [(lake.absolute(),)])
+        if read_schedule(Lake(lake)).dask_scheduler:  # on one machine, separate tasks would only repeat common steps
+            workers.run(tasks.estimate_share, [(lake, method) for method in tasks.plan_shares(lake)])
+        workers.run(tasks.estimate_releases, [(lake,)])
 
 
 @flow(name="prtr-load")

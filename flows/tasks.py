@@ -56,5 +56,7 @@ def _with_retries(stage: Callable[Parameters, Result]) -> Task[Parameters, Resul
 plan_ingest = _with_retries(ingest.plan_ingest)
 ingest_batch = _with_retries(ingest.ingest_batch)
 record_ingest = _with_retries(ingest.record_ingest)
+plan_shares = _with_retries(estimate.plan_shares)
+estimate_share = _with_retries(estimate.estimate_share)
 estimate_releases = _with_retries(estimate.estimate)
 load_warehouse = _with_retries(load.load)

@@ -39,7 +39,7 @@ def workers_of(lake: Lake) -> Iterator["ThisMachine | Cluster"]:
         yield ThisMachine()
         return
     if not find_spec("prefect_dask"):
-        raise PrtrError('A Dask scheduler is set, but prefect-dask is not installed. Run: pip install "prtr[dask]"')
+        raise PrtrError("A Dask scheduler is set, but prefect-dask is not installed. Install prtr with its extra dask.")
     from prtr.flows.cluster import connected
 
     with connected(lake, schedule) as cluster:

@@ -216,7 +216,7 @@ def test_a_cluster_gives_the_same_warehouse_even_when_it_loses_a_worker(site, sh
         lake, run = run_on_cluster("whole")
         assert run.result(PATIENCE_S)[0] == 0, run.result()
         assert (batches_read(victim), batches_read(survivor)) == (1, 1)
-        assert re.search(r"Task run 'estimate.*Completed", victim.output() + survivor.output())
+        assert all(re.search(r"Task run 'estimate_share.*Completed", worker.output()) for worker in (victim, survivor))
         assert_same_warehouse(lake, direct)
 
         lake, run = run_on_cluster("killed", trap=True)

@@ -1,5 +1,7 @@
 """The order of the bookkeeping, from input tables to the tables that the warehouse loads."""
 
+from collections.abc import Iterable
+
 import polars as pl
 
 from prtr.inventory.accounts import accounts, report_files
@@ -10,7 +12,9 @@ from prtr.inventory.controls import controlled
 from prtr.inventory.facilities import all_facilities
 from prtr.inventory.handled import HANDLED_KEY, handled
 from prtr.inventory.nonpoint import estimate_nonpoint
+from prtr.methods import Method
 from prtr.methods.inputs import Inputs
+from prtr.methods.tri_forms import tri_forms
 from prtr.outcome import ESTIMATE, FINDING, Outcome, stack
 from prtr.plugins import members
 from prtr.reference.substances import CAS_PATTERN
@@ -21,10 +25,15 @@ from prtr.schemas.measurements import MONITORING
 _ORDER = ("year", "facility_id", "category", "region", "substance", "pathway", "source_id", "rank", "model", "kg")
 
 
-def build_inventory(inputs: Inputs, outcome: Outcome) -> dict[str, pl.DataFrame]:
-    """The staged tables by name. `sql/tables` reads each as `staged_<name>`."""
-    for estimate in members("prtr.methods", "estimate"):
+def run_methods(methods: Iterable[Method], inputs: Inputs, outcome: Outcome) -> None:
+    inputs.shared(tri_forms)  # it adds to the known substances, which must be the same for every method
+    for estimate in methods:
         estimate(inputs, outcome)
+
+
+def build_inventory(inputs: Inputs, outcome: Outcome, methods: Iterable[Method]) -> dict[str, pl.DataFrame]:
+    """The staged tables by name. `sql/tables` reads each as `staged_<name>`."""
+    run_methods(methods, inputs, outcome)
     estimate_nonpoint(inputs, outcome)
 
     estimates = stack(outcome.estimates, ESTIMATE)

@@ -59,6 +59,11 @@ class Lake:
         return self.store / "overlaps"
 
     @property
+    def shares(self) -> Path:
+        """What each method's task on a cluster leaves for the rest of the estimate stage."""
+        return self.store / "shares"
+
+    @property
     def published(self) -> Path:
         return self.store / "published.json"
 

@@ -4,7 +4,6 @@ from typing import TypeVar
 
 from prtr.intake.dates import BUDDHIST_ERA_OFFSET, FIRST_BUDDHIST_YEAR
 
-
 Year = TypeVar("Year", int, int | None)
 
 
