@@ -5,6 +5,7 @@ from contextlib import contextmanager
 
 import duckdb
 
+from prtr.editions.edition import Edition, editions_folder
 from prtr.errors import PrtrError
 from prtr.intake.options import read_options
 from prtr.inventory.withheld import may_withhold
@@ -28,6 +29,7 @@ def reading_public(lake: Lake) -> Iterator[duckdb.DuckDBPyConnection]:
         if named := [fault for (fault,) in faults.limit(_FAULTS_NAMED).fetchall()]:
             heading = "Nothing is published until withheld is mended and `prtr run` has read it."
             raise PrtrError("\n  ".join([heading, *named]))
+        _require_no_later_request(db, lake)
         yield db
 
 
@@ -41,3 +43,21 @@ def _require_current(db: duckdb.DuckDBPyConnection, lake: Lake) -> None:
     for file in inbox_files(lake):
         if (file in holding or may_withhold(file, options)) and sha256_of(lake.inbox / file) != read.get(file):
             raise PrtrError(f"{file} has changed since the last run, and may withhold more. Run `prtr run` first.")
+
+
+def _require_no_later_request(db: duckdb.DuckDBPyConnection, lake: Lake) -> None:
+    """An edition is frozen, so it knows nothing of what its lake has withheld since."""
+    root = lake.root.resolve()
+    home = Lake(root.parent.parent)
+    if root.parent != editions_folder(home) or not Edition(root).record_file.exists() or not home.warehouse.exists():
+        return
+    key = "SELECT facility_id, substance, year FROM"
+    with reading_public(home) as now:
+        withheld = now.sql(f"{key} withheld").pl()
+    shown = db.sql(f"{key} public_handled WHERE withheld_reason IS NULL").pl()
+    if (exposed := shown.join(withheld, on=shown.columns).sort(shown.columns)).height:
+        facility, substance, year = exposed.row(0)
+        raise PrtrError(
+            f'The edition {root.name} shows figures that have been withheld since, such as {substance} of "{facility}" '
+            f"in {year}. Make a new edition with `prtr publish`, and use that."
+        )
