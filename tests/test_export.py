@@ -88,9 +88,10 @@ def test_a_long_table_goes_on_in_further_sheets(register, tmp_path, monkeypatch)
     assert {row[0] for row in rows} == {2024}
 
 
-def test_a_second_export_renews_every_format_in_the_folder(register, tmp_path):
+def test_a_second_export_renews_every_format_in_the_folder(register, tmp_path, capsys):
     export(register, tmp_path, "--format", "parquet")
     export(register, tmp_path, "--format", "csv", "--year", "2023")
+    assert capsys.readouterr().out.count("For Excel, use the xlsx") == 1
     assert pl.read_parquet(tmp_path / "releases.parquet")["year"].to_list() == [2023]
 
 
@@ -105,3 +106,15 @@ def test_it_refuses_to_replace_other_files_or_to_pass_over_a_new_request(registe
     (register.inbox / "withheld_more.csv").unlink()
     assert "withheld_more.csv has changed since the last run" in capsys.readouterr().err
     assert not (tmp_path / "new").exists()
+
+
+def test_an_edition_is_refused_once_its_lake_withholds_a_figure_that_it_shows(lake, tmp_path_factory, capsys):
+    out = tmp_path_factory.mktemp("out")
+    lake.run(reported="facility_id,year,substance,pathway,quantity (kg)\nA,2024,Toluene,air,5")
+    assert main(["publish", "first", "--lake", str(lake.root)]) == 0
+    edition = ["--lake", str(lake.root / "editions/first"), "--out"]
+    assert main(["export", *edition, str(out / "before"), "--format", "csv"]) == 0
+    lake.run(withheld="facility_id,substance,reason\nA,Toluene,Court order")
+    assert main(["export", *edition, str(out / "after")]) == main(["report", *edition, str(out / "after")]) == 1
+    assert 'Toluene of "A" in 2024' in capsys.readouterr().err
+    assert not (out / "after").exists()

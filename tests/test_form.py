@@ -187,3 +187,26 @@ def test_it_prints_on_a4_with_part_3_on_one_page(plant, tmp_path):
     [page] = [page for page in text.split("\f") if "Part 3" in page]
     assert "1,000.50" in page and "Authorised person" in page
     assert "###" not in text
+
+
+def test_the_record_says_what_each_figure_is_and_a_substance_with_none_is_not_lost_in_silence(lake, tmp_path_factory):
+    lake.run(
+        facilities="facility_id,region,district\nA,ระยอง,บ้านฉาง",
+        reported="facility_id,year,substance,pathway,quantity (kg),destination,accidental,handled (t)\n"
+        "A,2024,Toluene,water,12,sea,yes,10",
+        purchases="facility_id,date,material,quantity (t)\nA,2024-01-05,Styrene,5",
+        stack_tests="facility_id,source_id,date,substance,concentration (mg/Nm3),flow (Nm3/h),operating_hours\n"
+        "A,S,2024-03-01,Toluene,100,1000,10",
+    )
+    returned = Scratch(tmp_path_factory.mktemp("returned"))
+    path = returned.inbox / "form.xlsx"
+    assert form(lake, "--out", path) == 0
+    book = openpyxl.load_workbook(path)
+    assert "บ้านฉาง" in line_with(book["PRTR01"], "District")
+    record = book["Record บันทึก"]
+    assert line_with(record, "Declared by the facility, beyond")[1] == 10_000
+    assert line_with(record, "Sea, อุบัติเหตุ Accidental")[1] == 12
+    assert "None" not in line_with(record, "runs = (date = 2024-03-01; ")[0]
+    returned.run()
+    [(message,)] = returned.sql("SELECT message FROM findings WHERE code = 'form_part_unread'")
+    assert "Styrene" in message

@@ -176,7 +176,7 @@ def test_a_search_leads_to_a_facility_with_its_methods_and_history(page, visit):
     expect(page.locator("h1")).to_have_text("โรงงานเบตา")
     expect(page.locator(".facts")).to_contain_text("เซรามิก (55)")
     expect(page.locator("#history tbody tr").nth(1)).to_have_text("2566ไม่ได้ประเมิน–")
-    expect(page.locator("#history tbody tr").nth(2)).to_have_text("2567500สมดุลมวล")
+    expect(page.locator("#history tbody tr").nth(2)).to_have_text("2567500สมดุลมวลโรงงานรายงานเอง")
     for facility, heading in (("N0199", "Idle 199"), ("A", NAME), ("B", "The register has no facility with this ID")):
         visit(f"lang=en&view=facility&facility={facility}")
         expect(page.locator("#content :is(h1, h2)").first).to_have_text(heading)
@@ -237,13 +237,35 @@ def test_a_fall_that_comes_from_a_missing_sector_is_not_passed_off_as_real(page,
     expect(page.locator("#headline .parts small:nth-child(2)").last).to_have_text("80.0%")
 
 
-def test_a_register_of_another_country_with_no_figures_says_so(page, tmp_path):
+def test_a_register_of_another_country_with_no_figures_says_so(page, tmp_path, capsys):
     empty = Scratch(tmp_path / "lake").settings('country = "FI"')
     empty.run(facilities="facility_id,name\nF,Suomi")
     assert report(empty, tmp_path / "site") == 0
+    assert "There is no map" in capsys.readouterr().out
     page.goto((tmp_path / "site/index.html").as_uri())
     expect(page.locator("h2")).to_have_text("The register has no figures yet")
     page.get_by_text("Find a facility").click()
     expect(page.locator("tbody tr")).to_contain_text("Not estimated")
     page.fill("#q", "Sverige")
     expect(page.locator("h2")).to_have_text("Nothing matches")
+
+
+def test_thai_pages_name_districts_and_common_industries_and_give_dioxins_in_mg(page, tmp_path):
+    small = Scratch(tmp_path / "lake")
+    small.run(
+        facilities="facility_id,region,district,industry\nA,ระยอง,บ้านฉาง,Food",
+        reported="facility_id,year,substance,pathway,quantity (ug)\nA,2024,Dioxins,air,35\nA,2024,CO,air,9",
+        spills="facility_id,year,material,quantity (kg),destination\nA,2024,Toluene,5,air",
+    )
+    assert report(small, tmp_path / "site") == 0
+    page.goto((tmp_path / "site/index.html").as_uri() + "#substance=Dioxins+and+furans")
+    expect(page.locator("#headline .figure")).to_have_text("0.035 มก.")
+    assert page.locator("#pathway").bounding_box()["width"] > 300
+    page.click("#facilities tbody a")
+    expect(page.locator(".facts")).to_contain_text("อาหาร")
+    expect(page.locator(".facts")).to_contain_text("บ้านฉาง, ระยอง")
+    notes = {row["สารเคมี"]: row["หมายเหตุ"] for row in download(page, "figures-release")}
+    assert (notes["โทลูอีน"], notes["ไดออกซินและฟิวแรน"]) == ("", "โรงงานรายงานเอง")
+    for view in ("overview", "search"):  # a substance off the list can be chosen too
+        page.goto((tmp_path / "site/index.html").as_uri() + f"#view={view}")
+        expect(page.locator("#controls #substance optgroup[label='สารอื่น ๆ'] option")).to_have_count(1)

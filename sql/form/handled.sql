@@ -1,4 +1,4 @@
-SELECT handled.*, cas, name_th, reportable OR band != 'under 1 t' AS major
-FROM handled JOIN substances USING (substance)
+SELECT handled.*, cas, name_th, reportable OR handled.band != 'under 1 t' AS major, declared_handling.kg AS declared_kg
+FROM handled JOIN substances USING (substance) LEFT JOIN declared_handling USING (year, facility_id, substance)
 WHERE year = $year AND coalesce(facility_id = $facility, true) AND handled.prtr_no IS NOT NULL
 ORDER BY facility_id, handled.prtr_no, substance;

@@ -34,4 +34,6 @@ def _export(arguments: argparse.Namespace) -> int:
         height = dataset.rows.height
         warning = ": too many for Excel to open as CSV; the xlsx has them on several sheets" * (height > SHEET_ROWS)
         print(f"  {dataset.name}: {height:,} rows{warning}")
+    if "csv" in (arguments.format or _FORMATS):
+        print("For Excel, use the xlsx: from CSV it drops an id's leading zeros, and reads some CAS numbers as dates.")
     return OK

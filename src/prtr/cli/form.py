@@ -54,16 +54,19 @@ def _form(arguments: argparse.Namespace) -> int:
 def _planned(arguments: argparse.Namespace, is_file: bool) -> tuple[list[Path], Iterable[list["Form"]]]:
     """The workbooks to write, and the forms of each."""
     from prtr.lake import Lake
+    from prtr.reference import Reference
     from prtr.reports.form.content import Form, read_forms
     from prtr.reports.form.workbooks import file_names
     from prtr.reports.years import common_era
+    from prtr.settings import load_settings
     from prtr.warehouse.reader import reading
 
     out, year = arguments.out, common_era(arguments.year)
     if arguments.blank:
         return [out if is_file else out / "PRTR01.xlsx"], [[Form(year=year)]]
-    with reading(Lake(arguments.lake).warehouse) as db:
-        forms = read_forms(db, arguments.facility, year)
+    lake = Lake(arguments.lake)
+    with reading(lake.warehouse) as db:
+        forms = read_forms(db, Reference(load_settings(lake.settings_file), lake.reference), arguments.facility, year)
     if not is_file:
         names = file_names(forms.facilities["facility_id"], forms.year)
         return [out / name for name in names], ([form] for form in forms)

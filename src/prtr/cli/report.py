@@ -26,7 +26,11 @@ def _report(arguments: argparse.Namespace) -> int:
 
     report = write_report(Lake(arguments.lake), arguments.out, arguments.review, arguments.boundaries)
     print(f"Public site: {report.index}")
-    if report.boundaries is None:
+    if not report.has_map:
+        print(
+            "  There is no map. For one, add a .geojson file of the regions, or reference/centroids.csv, to the lake."
+        )
+    elif report.boundaries is None:
         print("  The map has circles. For shaded provinces, put a .geojson file of their boundaries in the lake.")
     else:
         print(f"  The map is shaded from {report.boundaries}.")

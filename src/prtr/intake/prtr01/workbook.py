@@ -169,6 +169,11 @@ def _check_summary(form: _Form, substances: Substances) -> None:
         ]:
             flaw = f"Part 2/1 has figures for {substance}, but no part 3 gives their pathways. Fill one in."
             sheet.records.append(record | {"quantity": stated[0], FLAW: flaw})
+        else:
+            message = (
+                f"Part 2/1 lists {substance}, but no part 3 gives a figure, so it was not read. Ask for one, or 0."
+            )
+            sheet.notes.append(Note("form_part_unread", message, line))
 
 
 def _compare(sheet: Contents, record: Record, kind: str, total_kg: float | None, given: dict[str, Amount]) -> None:

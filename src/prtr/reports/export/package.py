@@ -33,7 +33,8 @@ _REFERENCES = {"facility_id": "facilities", "substance": "substances", "region":
 _DESCRIPTION = (
     "Masses are kilograms in the calendar year. Never add different substances, or releases and transfers. "
     "A blank is not a zero. Where withheld_reason is filled, a figure is withheld and totals leave it out. "
-    "In the CSV files, text that starts with =, +, - or @ has an apostrophe in front."
+    "In the CSV files, text that starts with =, +, - or @ has an apostrophe in front. "
+    "For Excel use the xlsx: from CSV it drops an id's leading zeros, and reads some CAS numbers as dates."
 )
 
 

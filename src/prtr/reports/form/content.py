@@ -8,6 +8,8 @@ import duckdb
 import polars as pl
 
 from prtr.errors import PrtrError
+from prtr.reference import Reference
+from prtr.reports.districts import thai_districts
 from prtr.text import suggestion
 from prtr.warehouse.scripts import scripts
 
@@ -58,7 +60,7 @@ class Forms:
             )
 
 
-def read_forms(db: duckdb.DuckDBPyConnection, facility: str | None, year: int | None) -> Forms:
+def read_forms(db: duckdb.DuckDBPyConnection, reference: Reference, facility: str | None, year: int | None) -> Forms:
     """With no `facility`, all that handled a listed substance; with no `year`, the latest."""
     if not db.sql("FROM duckdb_tables WHERE table_name = 'handled_materials'").fetchall():
         raise PrtrError("The warehouse is of an older prtr. Build it again with `prtr run`.")
@@ -74,6 +76,7 @@ def read_forms(db: duckdb.DuckDBPyConnection, facility: str | None, year: int | 
             f"{facility or 'The register'} has no figures for {year or 'any year'}."
             f"{' It has: ' + ', '.join(map(str, years)) + '.' if years else ''} --blank writes an empty form."
         )
+    db.register("thai_districts", thai_districts(reference))
     asked = {"facility": facility, "year": year}
     tables = {name: pl.DataFrame(db.sql(sql, params=asked).pl()) for name, sql in scripts("form").items()}
     if (facilities := tables.pop("facilities")).is_empty():

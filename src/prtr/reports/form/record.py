@@ -42,12 +42,15 @@ def _write_handled(page: Page, handled: Row, materials: list[Row]) -> None:
         sum_kg = f"ซื้อ bought {row['purchased_kg']:,.9g} kg + จากคลัง from stock {row['from_stock_kg']:,.9g} kg"
         page.add(_step(f"{row['material']}: ({sum_kg}) x {100 * row['share']:.6g} %", row["kg"], "plain"))
     used, produced = handled["used_kg"] or 0.0, handled["produced_kg"] or 0.0
+    rest = (
+        "ส่วนที่โรงงานแจ้งเกินกว่านี้ Declared by the facility, beyond recorded use and production"
+        if handled["declared_kg"] == handled["kg"]
+        else "ส่วนที่ปลดปล่อยและเคลื่อนย้ายเกินกว่านี้ Released and transferred beyond use and production"
+    )
     others = {
         "การใช้อื่นตามสมดุลมวล Further use, as the input of balances": used - sum(row["kg"] for row in materials),
         "การผลิต Produced": produced,
-        "ส่วนที่ปลดปล่อยและเคลื่อนย้ายเกินกว่านี้ Released and transferred beyond use and production": handled["kg"]
-        - used
-        - produced,
+        rest: handled["kg"] - used - produced,
     }
     for text, kg in others.items():
         if kg > 1e-9 * handled["kg"]:
@@ -57,22 +60,36 @@ def _write_handled(page: Page, handled: Row, materials: list[Row]) -> None:
 
 
 def _write_estimate(page: Page, row: Row) -> None:
-    inputs = {name: value for name, value in json.loads(row["inputs"] or "{}").items() if value not in (None, [])}
+    inputs = _given(json.loads(row["inputs"] or "{}"))
     method = prtr01.METHOD_BOXES.get(row["method"])
     species = row["species"] if row["species"] != row["substance"] else None
-    title = ", ".join(filter(None, (prtr01.BLOCKS[row["pathway"]].label.joined(" "), row["source_id"], species)))
+    block = prtr01.BLOCKS[row["pathway"]]
+    place = block.destinations.get(row["destination"])
+    accident = row["accidental"] and "อุบัติเหตุ Accidental"
+    about = (block.label.joined(" "), place and place.joined(" "), accident, row["source_id"], species)
+    title = ", ".join(filter(None, about))
     lines = {
         "ไม่นับรวม Not counted": row["why_not"],
         "วิธี Method": ", ".join(filter(None, (method and method.joined(" "), row["model"]))),
         "สูตร Formula": f"{row['formula']} = {with_numbers(row['formula'], inputs)}",
         "หมายเหตุ Note": species and f"The formula gives {species}, which is counted as {row['substance']}.",
         "ข้อควรระวัง Caution": row["partial"] and prtr01.PARTIAL.joined(" "),
-        "ค่าที่ใช้และสมมติฐาน Values and assumptions": "; ".join(
-            f"{name} = {value:.9g}" if isinstance(value, float) else f"{name} = {value}"
-            for name, value in inputs.items()
-        ),
+        "ค่าที่ใช้และสมมติฐาน Values and assumptions": _written(inputs),
         "อ้างอิง Reference": row["citation"],
         "ข้อมูลจาก Data": "; ".join(row["lineage"]),
     }
     text = "\n".join(f"{label}: {text}" for label, text in lines.items() if text)
     page.paragraph(text, "small", 1, _step(title, row["kg"], "bold ruled" if row["chosen"] else "small ruled"))
+
+
+def _given(values: Row) -> Row:
+    return {name: value for name, value in values.items() if value not in (None, [])}
+
+
+def _written(value: object) -> str:
+    """Inputs may nest, as the runs of a stack test do."""
+    if isinstance(value, dict):
+        return "; ".join(f"{name} = {_written(each)}" for name, each in _given(value).items())
+    if isinstance(value, list):
+        return ", ".join(f"({_written(each)})" if isinstance(each, dict) else _written(each) for each in value)
+    return f"{value:.9g}" if isinstance(value, float) else str(value)

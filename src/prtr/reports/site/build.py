@@ -6,6 +6,7 @@ from pathlib import Path
 from prtr.errors import PrtrError
 from prtr.lake import Lake
 from prtr.reference import Reference
+from prtr.reports.districts import thai_districts
 from prtr.reports.public import reading_public
 from prtr.reports.site.folder import INDEX, write_folder
 from prtr.reports.site.geography import boundary_file, region_map
@@ -21,6 +22,7 @@ class Report:
     review: Path
     boundaries: Path | None
     without_outline: list[str]
+    has_map: bool
 
 
 def write_report(lake: Lake, out: Path, review: Path | None = None, boundaries: Path | None = None) -> Report:
@@ -34,13 +36,14 @@ def write_report(lake: Lake, out: Path, review: Path | None = None, boundaries: 
         require_review_place(review, out)
         drawn = region_map(reference, boundaries)
         with reading_public(lake) as db:
+            db.register("thai_districts", thai_districts(reference))
             write_folder(out, site_files(db, options, drawn))
             write_review(db, review)
     except OSError as error:
         raise PrtrError(
             f"{error.filename or out} cannot be written ({error.strerror}). Choose another place."
         ) from error
-    return Report(out / INDEX, review, boundaries, drawn.without_outline)
+    return Report(out / INDEX, review, boundaries, drawn.without_outline, not drawn.places.is_empty())
 
 
 def _require_apart(lake: Lake, out: Path, review: Path) -> None:

@@ -19,11 +19,12 @@ function alphabetical(keys, nameOf) {
 const anyChoice = (optional) => (optional ? [["", words().all]] : []);
 
 function substanceSelect(substances, optional) {
+  const known = [...substances]; // an iterator can be read only once
   const isListed = (substance) => register.substances.get(substance).prtr_no != null;
   return select("substance", words().substance, [
     ...anyChoice(optional),
-    [words().listed, alphabetical([...substances].filter(isListed), substanceName)],
-    [words().offList, alphabetical([...substances].filter((each) => !isListed(each)), substanceName)],
+    [words().listed, alphabetical(known.filter(isListed), substanceName)],
+    [words().offList, alphabetical(known.filter((each) => !isListed(each)), substanceName)],
   ]);
 }
 

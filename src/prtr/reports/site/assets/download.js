@@ -30,7 +30,7 @@ function csvColumns() {
     high_kg: kg(w.high, "high_kg"),
     accidental_kg: kg(w.accidental, "accidental_kg"),
     methods: [w.method, (row) => methodNames(row).join("; ")],
-    notes: [w.notes, (row) => (row.kg == null ? absence(row) : joined(...caveats(row), row.reason))],
+    notes: [w.notes, (row) => (row.kg == null ? absence(row) : joined(...caveats(row), row.reason, row.declared && w.declared))],
   };
 }
 

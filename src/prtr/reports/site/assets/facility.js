@@ -8,7 +8,7 @@ function particulars(facility) {
   const facts = [
     [w.facilityId, facility.facility_id],
     [w.industry, facility.industry ? describedIndustry(facility) : industryName(facility.industry_key)],
-    [w.location, [facility.address, facility.subdistrict, facility.district, regionName(facility.region)].filter(Boolean).join(", ")],
+    [w.location, [facility.address, facility.subdistrict, inLanguage(facility.district, facility.district_th), regionName(facility.region)].filter(Boolean).join(", ")],
     [w.coordinates, facility.latitude != null && facility.longitude != null && `${facility.latitude}, ${facility.longitude}`],
   ];
   const otherName = [facility.name, facility.name_th].find((name) => name && name !== facilityName(facility));
@@ -28,7 +28,8 @@ function seriesColumns() {
 function figureColumnsShown() {
   const w = words();
   const amount = (row) => [mass(row), row.accidental_kg > 0 && el("small", {}, `${w.accidental}: ${number(row.accidental_kg)}`)];
-  return [{ ...massColumn(), cell: amount }, { title: w.method, cell: (row) => methodNames(row).join(", ") || "–" }];
+  const method = (row) => [methodNames(row).join(", ") || "–", row.declared && el("small", {}, w.declared)];
+  return [{ ...massColumn(), cell: amount }, { title: w.method, cell: method }];
 }
 
 function yearCards(rows) {

@@ -22,13 +22,14 @@ function percent(share) {
 
 /** The unit that suits a mass, and a function that writes kilograms in it to three digits. */
 function unitFor(kg) {
-  const [unit, size] = kg >= 1e6 ? [words().tonnes, 1000] : [words().kg, 1];
+  const small = kg > 0 && kg < 0.001 ? [words().mg, 1e-6] : [words().kg, 1];
+  const [unit, size] = kg >= 1e6 ? [words().tonnes, 1000] : small;
   return { unit, write: (value) => THREE_DIGITS.format(value / size) };
 }
 
 const substanceName = (substance) => inLanguage(substance, register.substances.get(substance).name_th);
 const facilityName = (row) => inLanguage(row.name, row.name_th) || row.facility_id;
-const translated = (name) => inLanguage(name, register.thaiNames.get(name));
+const translated = (name) => inLanguage(name, register.thaiNames.get(name) ?? THAI_INDUSTRIES.get(name.toLowerCase()));
 const methodNames = (row) => (row.methods ?? "").split(" ").filter(Boolean).map((code) => words().methods[code]);
 
 function regionName(region) {

@@ -50,6 +50,7 @@ WORDS.en = {
     onsite_disposal: "Disposed of on site",
   },
   method: "Method",
+  declared: "Declared by the facility",
   methods: { DM: "Measurement", MB: "Mass balance", EC: "Engineering calculation", EF: "Emission factor" },
   methodMeanings: {
     DM: "The substance was measured in a stack, an outfall or a waste, continuously or by samples.",
@@ -60,6 +61,7 @@ WORDS.en = {
 
   kg: "kg",
   tonnes: "tonnes",
+  mg: "mg",
   amount: "Amount",
   accidental: "Accidental part",
   notes: "Notes",

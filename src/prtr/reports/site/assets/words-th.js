@@ -48,6 +48,7 @@ WORDS.th = {
     onsite_disposal: "กำจัดภายในโรงงาน",
   },
   method: "วิธีประเมิน",
+  declared: "โรงงานรายงานเอง",
   methods: { DM: "การตรวจวัด", MB: "สมดุลมวล", EC: "การคำนวณทางวิศวกรรม", EF: "สัมประสิทธิ์การปลดปล่อย" },
   methodMeanings: {
     DM: "ตรวจวัดสารในปล่อง น้ำทิ้ง หรือของเสีย อย่างต่อเนื่องหรือโดยเก็บตัวอย่าง",
@@ -58,6 +59,7 @@ WORDS.th = {
 
   kg: "กก.",
   tonnes: "ตัน",
+  mg: "มก.",
   amount: "ปริมาณ",
   accidental: "ส่วนที่เกิดจากอุบัติเหตุ",
   notes: "หมายเหตุ",
@@ -128,3 +130,22 @@ WORDS.th = {
       "“ไม่เปิดเผย” หมายถึงหน่วยงานเก็บตัวเลขของโรงงานเป็นความลับ และแสดงเหตุผลไว้แทน ยอดรวมจะไม่นับตัวเลขนั้นและมีเครื่องหมายกำกับ เพื่อไม่ให้คำนวณย้อนกลับได้"],
   ],
 };
+
+// Common names of industries. The setting `thai_names` adds to these, and outranks them.
+const THAI_INDUSTRIES = new Map(Object.entries({
+  "basic chemicals": "เคมีภัณฑ์ขั้นพื้นฐาน",
+  cement: "ปูนซีเมนต์",
+  ceramics: "เซรามิก",
+  electronics: "อิเล็กทรอนิกส์",
+  food: "อาหาร",
+  "iron and steel": "เหล็กและเหล็กกล้า",
+  "metal finishing": "การชุบและตกแต่งผิวโลหะ",
+  "paints and coatings": "สีและสารเคลือบ",
+  "petroleum products": "ผลิตภัณฑ์ปิโตรเลียม",
+  "plastics and resins": "พลาสติกและเรซิน",
+  "power generation": "การผลิตไฟฟ้า",
+  "pulp and paper": "เยื่อและกระดาษ",
+  "rubber products": "ผลิตภัณฑ์ยาง",
+  "speciality chemicals": "เคมีภัณฑ์ชนิดพิเศษ",
+  textiles: "สิ่งทอ",
+}));
