@@ -79,7 +79,8 @@ REPORTED = Table(
         ),
         Rule(
             pl.col("destination").replace(DESTINATION_PATHWAYS) == pl.col("pathway"),
-            "destination belongs to another pathway. Correct one of them.",
+            "destination belongs to another pathway: a public sewer, river, lake or sea is water, and an off-site "
+            "treatment plant is wastewater_transfer. Correct one of them.",
         ),
     ),
 )

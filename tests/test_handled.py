@@ -46,3 +46,8 @@ def test_a_closing_stock_that_cannot_be_is_a_finding_and_no_figure(lake):
 def test_a_declared_quantity_handled_makes_a_small_release_reportable(lake):
     lake.run(reported="facility_id,year,substance,pathway,quantity (kg),handled (t)\nF,2024,Toluene,air,5,20")
     assert lake.sql("SELECT kg, band, reportable FROM handled") == [(20_000, "10-100 t", True)]
+
+
+def test_a_declared_band_makes_a_small_release_reportable(lake):
+    lake.run(reported="facility_id,year,substance,pathway,quantity (kg),band\nF,2024,Toluene,air,5,10-100 t")
+    assert lake.sql("SELECT kg, band, reportable FROM handled") == [(5, "10-100 t", True)]

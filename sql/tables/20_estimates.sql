@@ -21,6 +21,6 @@ SELECT year, facility_id, substance, prtr_no, kg, band, reportable, used_kg, pro
 FROM staged_handled
 ORDER BY year, facility_id, substance;
 COMMENT ON TABLE handled IS 'What each facility used and produced, and at least what it released and transferred.';
-COMMENT ON COLUMN handled.band IS 'The handling band of form PRTR01.';
+COMMENT ON COLUMN handled.band IS 'The handling band of form PRTR01: that of kg, or a higher one that was declared with no quantity.';
 COMMENT ON COLUMN handled.used_kg IS 'Opening stock + purchases - closing stock, or the input of balances less production if more; null with no record of use or production.';
 COMMENT ON COLUMN handled.produced_kg IS 'Production; null with no record of use or production.';

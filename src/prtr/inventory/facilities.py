@@ -30,19 +30,20 @@ def all_facilities(amounts: pl.DataFrame, inputs: Inputs, outcome: Outcome) -> p
         "The facility is not in facilities, so its figures are in region unassigned. Add it.",
     )
     unplaced, listed = known.filter(region=UNASSIGNED), inputs.table("facilities")
+    fault = pl.format('The region "{}" is not known', "written_region").fill_null("No region is given")
     # A published file brings its facilities by the thousand, and one remedy serves for all.
     outcome.find(
         unplaced.join(listed, on="facility_id", how="anti").group_by("written_region").len(),
         "unknown_region",
-        'The region "{}" is not known, so {} of the facilities that data files describe are in region unassigned. '
-        'If it is in another country, set that in prtr.toml, as country = "US".',
-        pl.col("written_region").fill_null(""),
+        "{}, so {} of the facilities that data files describe are in region unassigned. "
+        'Add them to facilities or, for another country, set it in prtr.toml, as country = "US".',
+        fault,
         "len",
     )
     outcome.find(
         unplaced.join(listed, on="facility_id", how="semi"),
         "unknown_region",
-        'The region "{}" is not known, so the figures of the facility are in region unassigned. Give its code or name.',
-        pl.col("written_region").fill_null(""),
+        "{}, so the figures of the facility are in region unassigned. Give its code or name.",
+        fault,
     )
     return pl.concat([known, unknown.with_columns(region=pl.lit(UNASSIGNED), registered=False)], how="diagonal")

@@ -17,6 +17,8 @@ from prtr.text import figure
 HANDLED_KEY = ("facility_id", "year", "substance")
 # Each band of the form includes its upper end; the first also includes exactly 1 t.
 _BANDS_KG = {"1-10 t": 1e4, "10-100 t": 1e5, "100-500 t": 5e5, "500-1000 t": 1e6}
+# The least that a declared band vouches for.
+_FLOORS_KG = {"1-10 t": 1e3, "10-100 t": 1e4 + 1, "100-500 t": 1e5 + 1, "500-1000 t": 5e5 + 1, "over 1000 t": 1e6 + 1}
 _SIGNIFICANT_DIGITS = 12  # 1 t that a unit conversion left a hair short is still 1 t
 
 
@@ -37,10 +39,16 @@ def handled(estimates: pl.DataFrame, inputs: Inputs, outcome: Outcome) -> pl.Dat
     )
     held = _with_balance_inputs(held, inputs)
     emitted = estimates.filter(CHOSEN, source_class="point").group_by(HANDLED_KEY).agg(emitted_kg=pl.col("kg").sum())
-    declared = inputs.shared(declared_handling).drop_nulls("kg")
-    declared = declared.select(*HANDLED_KEY, declared_kg="kg", declared_lineage="lineage")
+    floor_kg = pl.col("band").cast(pl.String).replace_strict(_FLOORS_KG, default=None, return_dtype=pl.Float64)
+    declared = inputs.shared(declared_handling).select(
+        *HANDLED_KEY,
+        declared_kg="kg",
+        floor_kg=pl.when(pl.col("kg").is_null()).then(floor_kg),
+        declared_lineage="lineage",
+    )
+    declared = declared.filter(pl.coalesce("declared_kg", "floor_kg").is_not_null())
 
-    kg = pl.col("kg").round_sig_figs(_SIGNIFICANT_DIGITS)
+    kg = pl.max_horizontal("kg", "floor_kg").round_sig_figs(_SIGNIFICANT_DIGITS)
     bands = (pl.when(kg <= top).then(pl.lit(name)) for name, top in _BANDS_KG.items())
     rows = (
         held.join(emitted, on=HANDLED_KEY, how="full", coalesce=True)
