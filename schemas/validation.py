@@ -1,14 +1,20 @@
 """A table's pandera model, and the reason for each row that fails it."""
 
 import operator
+from datetime import date
 from functools import cache
 
-import pandera.polars as pa
 import polars as pl
-from pandera.config import ValidationDepth, config_context
-from pandera.errors import SchemaError, SchemaErrors
 
+from prtr.schemas.hiding import as_if_not_installed
 from prtr.schemas.model import FIRST_YEAR, LAST_YEAR, Column, Rule, Table, given
+
+with as_if_not_installed("pandas", "hypothesis"):  # pandera spends half a second on importing these if it finds them
+    import pandera.polars as pa
+    from pandera.config import ValidationDepth, config_context
+    from pandera.errors import SchemaError, SchemaErrors
+
+    pa.DataFrameSchema(checks=[pa.Check(lambda data: True)]).validate(pl.DataFrame())  # it looks again at its first use
 
 _BOUNDS = (
     ("minimum", operator.ge, "at least"),
@@ -37,9 +43,9 @@ def _column_rules(column: Column) -> list[Rule]:
             reason = f"{column.name} must be {words} {_bound_text(column, bound)}. {advice}"
             rules.append(Rule(holds(pl.col(column.stored), limit), reason))
     if column.kind in ("year", "date", "timestamp"):
-        year = pl.col(column.stored) if column.kind == "year" else pl.col(column.stored).dt.year()
+        first, after = (year if column.kind == "year" else date(year, 1, 1) for year in (FIRST_YEAR, LAST_YEAR + 1))
         reason = f"{column.name} is not between {FIRST_YEAR} and {LAST_YEAR}. Write the year in full."
-        rules.append(Rule(year.is_between(FIRST_YEAR, LAST_YEAR), reason))
+        rules.append(Rule(pl.col(column.stored).is_between(first, after, closed="left"), reason))
     return rules
 
 
@@ -66,19 +72,24 @@ def _screen(table: Table, filled: frozenset[str]) -> pa.DataFrameSchema:
     columns = (column for column in table.columns if column.required or column.stored in filled)
     rules = [*(rule for column in columns for rule in _column_rules(column)), *table.rules]
     holds = pl.all_horizontal(True, *(rule.holds.fill_null(True).all() for rule in rules))
-    return pa.DataFrameSchema(checks=[pa.Check(lambda data: data.lazyframe.select(holds).collect().item())])
+    check = pa.Check(lambda data: data.lazyframe.select(holds).collect(engine="in-memory").item())
+    return pa.DataFrameSchema(checks=[check])
+
+
+def filled_columns(rows: pl.DataFrame) -> list[str]:
+    return [name for name, nulls in rows.null_count().row(0, named=True).items() if nulls < rows.height]
 
 
 def failures(table: Table, rows: pl.DataFrame) -> pl.Series | None:
     """For each row the first check that it fails, or null; None if all pass."""
-    filled = frozenset(column.name for column in rows if column.null_count() < rows.height)
+    filled = frozenset(filled_columns(rows))
     try:
         # The environment can switch pandera's value checks off, which must not let bad rows in.
         with config_context(validation_enabled=True, validation_depth=ValidationDepth.SCHEMA_AND_DATA):
             try:
                 _screen(table, filled).validate(rows)
             except SchemaError:
-                pandera_model(table, filled).validate(rows, lazy=True)
+                pandera_model(table, filled).validate(rows.cast({pl.Categorical: pl.String}), lazy=True)
     except SchemaErrors as errors:
         if any(error.check_output is None for error in errors.schema_errors):
             raise  # a wrong type or a broken rule is the program's fault, not a row's

@@ -34,24 +34,25 @@ def find_asides(
         if column.name in view.cells
         and (column.kind in ("id", "material") or (column.kind == "text" and column.name in table.key))
     ]
-    labels = pl.concat([cells["0"].unique(), *(rows[name].unique() for name in names)]).str.strip_chars()
+    distinct = (each.unique().cast(pl.String) for each in (cells["0"], *rows.select(names)))
+    labels = pl.concat(distinct).str.strip_chars()
     totals = [_zone_totals(rows, table, context)] if "region" in table.key else []
     if labels.str.contains(_MAYBE_TOTAL).any():
-        totals.append(_valid_totals(rows.with_columns(label=cells["0"].str.strip_chars(), bad=bad), names, view))
+        labelled = rows.with_columns(pl.col(names).cast(pl.String), label=cells["0"].str.strip_chars(), bad=bad)
+        totals.append(_valid_totals(labelled, names, view))
     total_lines = pl.concat([cells[LINE].clear(), *(cells[LINE].filter(each) for each in totals)])
 
-    is_sparse = sum(bool(value) for value in cells.drop(LINE, FLAW).row(-1)) <= 2
+    is_sparse = sum(bool(value) for value in cells.tail(1).drop(LINE, FLAW).row(0)) <= 2
     if labels.str.contains(_NOTE).any() or sheet.header[0] in labels:
         suspect = pl.lit(True)
     elif is_sparse or bad.any():
         suspect = pl.col("bad") | (pl.int_range(pl.len()) + _LONGEST_FOOT >= pl.len())
     else:
         return {"total": total_lines} if len(total_lines) else {}
-    kinds = _kinds(
-        cells.with_columns(bad=bad).filter(suspect & ~pl.col(LINE).is_in(total_lines.implode())), sheet, view, context
-    )
+    suspects = cells.with_columns(bad=bad).filter(suspect).filter(~pl.col(LINE).is_in(total_lines.implode()))
+    kinds = _kinds(suspects, sheet, view, context)
     _refuse_second_header(
-        cells.join(kinds.filter(kind="words"), on=LINE, how="semi", maintain_order="left"), sheet, view
+        suspects.drop("bad").join(kinds.filter(kind="words"), on=LINE, how="semi", maintain_order="left"), sheet, view
     )
     found = {kind: kinds.filter(kind=kind)[LINE] for kind in ("total", "note", "header")}
     found["total"] = pl.concat([found["total"], total_lines])

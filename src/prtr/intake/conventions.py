@@ -18,6 +18,8 @@ _DECIMAL_COMMA = (
     "NL NO PF PL PM PT RE RO RS RU RW SC SE SI SJ SK SM SN SR ST TG TJ TL TM TN TR UA UY UZ VA VE VN WF XK YT ZA"
 )
 _MONTH_FIRST = "AS ER GU MH MP PA PH PR UM US VI"
+_CLEAR_POINT = r"\.(\d\d?|\d{4,})$"  # thousands have three digits
+_GLANCE = 1000
 
 Key = tuple[int, str]  # a view's identity and a column's name
 Texts = Callable[[], Iterator[tuple[View, pl.DataFrame]]]
@@ -40,15 +42,23 @@ class Conventions:
         plain = numerals.plain_numbers(text)
         if plain is not None and (self._typed or self._point_is_decimal(key, text)):
             return Numbers(plain)
+        if key not in self._marks:
+            self._settle_mark(key, text.unique(maintain_order=True))
+        if (mark := self._marks.get(key, ".")) == ".":
+            return numerals.mostly_plain_numbers(text)
+        return numerals.read_numbers(numerals.parts_of(text), mark, self._typed)
+
+    def _settle_mark(self, key: Key, text: pl.Series) -> None:
         parts = numerals.parts_of(text)
-        if key not in self._marks and (parts["either"] | (parts["point"] != parts["comma"])).any():
+        if (parts["either"] | (parts["point"] != parts["comma"])).any():
             if (parts["comma"] & parts["digits"].str.contains(r"[.,]")).any() and not self._only_points(parts):
                 self._marks[key] = self._decide_mark(key, text.filter(parts["either"]))
             else:
                 self._marks[key] = "."
-        return numerals.read_numbers(parts, self._marks.get(key, "."), self._typed)
 
     def _point_is_decimal(self, key: Key, text: pl.Series) -> bool:
+        if key not in self._marks and text.head(_GLANCE).str.contains(_CLEAR_POINT).any():
+            self._marks[key] = "."
         if key not in self._marks:
             with_point = text.filter(text.str.contains(".", literal=True))
             if with_point.is_empty():

@@ -1,12 +1,16 @@
 """A column's text to its stored columns, with the reason for each cell that cannot be read."""
 
+import operator
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from datetime import datetime
+from functools import partial, reduce
 
 import polars as pl
 
 from prtr.intake import dates
 from prtr.intake.conventions import Conventions
+from prtr.intake.distinct import each_distinct, spread
 from prtr.intake.model import Context, Sheet, View
 from prtr.intake.numerals import NOT_DETECTED
 from prtr.reference.units import conversion, parse_unit, with_short_tons
@@ -23,7 +27,7 @@ _SHEET_ERROR = r"^#(N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!|ERROR|#+)$"
 _INVISIBLE = "[\u200b\ufeff\u00ad]"
 _ODD_NAME = f"{_SHORTENED}|{_SHEET_ERROR}|{_INVISIBLE}|[\u00a0\u0300-\u036f]"
 _NOT_APPLICABLE = r"(?i)^n/?a$"
-_MISTYPED_THAI_YEARS = (1950, 1979)
+_MISTYPED_THAI_YEARS = (datetime(1950, 1, 1), datetime(1980, 1, 1))
 _WANTED = {
     "boolean": "yes or no",
     "number": "a number, such as 1234.5",
@@ -39,18 +43,26 @@ class Converted:
     stored: dict[str, pl.Series] = field(default_factory=dict)
     reasons: list[pl.Series] = field(default_factory=list)  # each null where the cell is fine
 
-    def refuse(self, where: pl.Series, reason: Callable[[], pl.Expr]) -> None:
+    def refuse(self, where: pl.Series, text: pl.Series, reason: str | Callable[[pl.Series], pl.Series]) -> None:
+        """`reason` is a message with a place for the cell's `text`, or makes the messages from the cells."""
         if where.any():
-            self.reasons.append(pl.select(pl.when(where).then(reason())).to_series())
+            refused = text.filter(where).cast(pl.String)
+            self.reasons.append(
+                spread(_quoting(reason, refused) if isinstance(reason, str) else reason(refused), where)
+            )
 
 
-def each_distinct(text: pl.Series, translate: Callable[[str], object], dtype: type[pl.DataType]) -> pl.Series:
-    translations = {written: translate(written) for written in text.unique().drop_nulls()}
-    return text.replace_strict(translations, default=None, return_dtype=dtype)
+def _quoting(message: str, text: pl.Series) -> pl.Series:
+    return pl.select(say(message, pl.lit(text))).to_series()
 
 
 def _where(keep: pl.Series, values: pl.Series) -> pl.Series:
     return pl.select(pl.when(keep).then(values)).to_series()
+
+
+def _is_any(values: pl.Series, few: list[float]) -> pl.Series:
+    """Several times faster than `is_in`, which hashes."""
+    return reduce(operator.or_, (values == each for each in few), values != values)
 
 
 @dataclass(frozen=True)
@@ -70,8 +82,8 @@ class Converter:
         else:
             parsed = self._parse(column, text, result)
             if parsed.null_count() > text.null_count():
-                blank = text.str.contains(_NOT_APPLICABLE) & (column.default is None)
-                result.refuse(parsed.is_null() & ~blank, lambda: self._why_unreadable(column, text))
+                blank = text.cast(pl.String).str.contains(_NOT_APPLICABLE) & (column.default is None)
+                result.refuse(parsed.is_null() & ~blank, text, partial(self._why_unreadable, column))
         result.stored[column.stored] = parsed
         return result
 
@@ -91,17 +103,17 @@ class Converter:
         times = self.conventions.times(self.view, column.name, text)
         if self.context.settings.country == "TH":
             reason = f'{column.name} is "{{}}". Excel reads the short Buddhist year 67 as 1967: write the year in full.'
-            result.refuse(times.dt.year().is_between(*_MISTYPED_THAI_YEARS), lambda: say(reason, pl.lit(text)))
+            result.refuse(times.is_between(*_MISTYPED_THAI_YEARS, closed="left"), text, reason)
         return times.dt.date() if column.kind == "date" else times
 
-    def _why_unreadable(self, column: Column, text: pl.Series) -> pl.Expr:
+    def _why_unreadable(self, column: Column, text: pl.Series) -> pl.Series:
         if column.kind == "substance":
             known = self.context.reference.substances
-            return pl.lit(each_distinct(text, lambda x: None if known.resolve(x) else known.why_unknown(x), pl.String))
+            return each_distinct(text, known.why_unknown, pl.String)
         wanted = _WANTED.get(column.kind) or f"one of {', '.join(column.choices)}"
         if self.view.table is MONITORING and column.kind in ("number", "choice") and column.name != "pathway":
             wanted += ", or add the word to status_words in prtr.toml"
-        return say(f'{column.name} is "{{}}". Give {wanted}.', pl.lit(text).str.head(100))
+        return _quoting(f'{column.name} is "{{}}". Give {wanted}.', text.str.head(100))
 
     def _amounts(self, column: Column, text: pl.Series, unit: pl.Series | None, result: Converted) -> pl.Series:
         read = self.conventions.numbers(self.view, column.name, text)
@@ -113,16 +125,17 @@ class Converter:
                 self.sheet.note("no_detection_limit", message)
             is_unit = each_distinct(read.units, lambda each: bool(column.units and parse_unit(each)), pl.Boolean)
             values = _where(is_unit.fill_null(True) & (~below | column.censored), values)
-            unit = read.units if unit is None else read.units.fill_null(unit)
+            if unit is None or read.units.count():
+                unit = read.units if unit is None else read.units.fill_null(unit.cast(pl.String))
             mixed = f'{column.name} is "{{}}", but the column has other decimal marks. Write all its numbers alike.'
-            result.refuse(read.off_style, lambda: say(mixed, pl.lit(text)))
+            result.refuse(read.off_style, text, mixed)
             text = _where(~read.blank, text)
         if column.kind == "integer":
             values = _where(values == values.round(), values).cast(pl.Int64, strict=False)
         if values.null_count() > text.null_count():
-            result.refuse(values.is_null() & text.is_not_null(), lambda: self._why_unreadable(column, text))
+            result.refuse(values.is_null() & text.is_not_null(), text, partial(self._why_unreadable, column))
         sentinels = [float(number) for number in self.context.settings.sentinels]
-        if self.view.table is MONITORING and (unused := values.is_in(sentinels)).any():
+        if self.view.table is MONITORING and (unused := _is_any(values, sentinels)).any():
             values = _where(~unused, values)
         if column.censored:
             result.stored[f"{column.name}_below"] = (
@@ -140,22 +153,21 @@ class Converter:
         written = unit.unique().drop_nulls()
         known = {each: found for each in written if (found := conversion(self._with_tons(each), column.units))}
 
-        def part(name: str, dtype: type[pl.DataType]) -> pl.Series:
-            parts = {each: getattr(found, name) for each, found in known.items()}
-            if len(parts) == len(written) == 1 and not unit.has_nulls():
-                return pl.repeat(parts[written[0]], len(unit), dtype=dtype, eager=True)
-            return unit.replace_strict(parts, default=None, return_dtype=dtype)
+        def part(name: str, dtype: type[pl.DataType], units: pl.Series) -> pl.Series:
+            return each_distinct(units, lambda each: getattr(known.get(each), name, None), dtype)
 
         hides_percent = self.sheet.grid and self.sheet.grid.hides_percent
         if hides_percent and "%" in known and (numbers <= 1).all() and (numbers > 0).any():
             message = f"{column.name} is never above 1 %. If its cells show a % sign, save the file as xlsx."
             self.sheet.note("ambiguous_number", message)
-        converted = numbers * part("factor", pl.Float64) + part("offset", pl.Float64)
+        by_row = written if len(written) == 1 and not unit.has_nulls() else unit  # one value stands for every row
+        converted = numbers * part("factor", pl.Float64, by_row) + part("offset", pl.Float64, by_row)
         if len(column.units) > 1:
-            result.stored[f"{column.name}_unit"] = part("unit", pl.String)
+            result.stored[f"{column.name}_unit"] = part("unit", pl.String, unit)
         if converted.null_count() > numbers.null_count():
-            result.refuse(numbers.is_not_null() & converted.is_null(), lambda: _why_no_unit(column, unit))
-        result.refuse(converted.is_infinite(), lambda: pl.lit(f"{column.name} is too large. Check the value."))
+            result.refuse(numbers.is_not_null() & converted.is_null(), unit, partial(_why_no_unit, column))
+        too_large = f"{column.name} is too large. Check the value."
+        result.refuse(converted.is_infinite(), unit, lambda units: pl.Series([too_large] * len(units)))
         return converted
 
     def _with_tons(self, unit: str) -> str:
@@ -169,20 +181,22 @@ class Converter:
 
 
 def _names(column: Column, text: pl.Series, result: Converted) -> pl.Series:
-    if column.kind == "text" or not text.unique().str.contains(_ODD_NAME).any():
+    if column.kind == "text" or not text.unique().cast(pl.String).str.contains(_ODD_NAME).any():
         return text
+    dtype, text = text.dtype, text.cast(pl.String)
     if column.kind == "id":
         shortened = (
             f'{column.name} is "{{}}": a spreadsheet has turned it into a number and lost its digits. '
             "Format the column as text, and enter it again."
         )
-        result.refuse(text.str.contains(_SHORTENED), lambda: say(shortened, pl.lit(text)))
+        result.refuse(text.str.contains(_SHORTENED), text, shortened)
     failed = f'{column.name} is "{{}}", a spreadsheet\'s error. Mend its formula.'
-    result.refuse(text.str.contains(_SHEET_ERROR), lambda: say(failed, pl.lit(text)))
-    return text.str.replace_all(_INVISIBLE, "").str.replace_all("\u00a0", " ").str.normalize("NFC").replace("", None)
+    result.refuse(text.str.contains(_SHEET_ERROR), text, failed)
+    text = text.str.replace_all(_INVISIBLE, "").str.replace_all("\u00a0", " ").str.normalize("NFC")
+    return text.replace("", None).cast(dtype)
 
 
-def _why_no_unit(column: Column, unit: pl.Series) -> pl.Expr:
+def _why_no_unit(column: Column, unit: pl.Series) -> pl.Series:
     suitable = column.example_units
 
     def why(written: str) -> str:
@@ -191,4 +205,4 @@ def _why_no_unit(column: Column, unit: pl.Series) -> pl.Expr:
 
     name = column.name
     blank = f'{name} has no unit. Put it in the header, as "{name} ({suitable[0]})", or in a column {name}_unit.'
-    return pl.lit(each_distinct(unit, why, pl.String).fill_null(blank))
+    return each_distinct(unit, why, pl.String).fill_null(blank)

@@ -1,11 +1,13 @@
 """CSV, a bounded piece at a time, with each row's line in the file."""
 
+import codecs
 import itertools
 import re
 from collections import Counter
 from collections.abc import Iterator
 from functools import cache
 
+import numpy as np
 import polars as pl
 
 from prtr.errors import UnreadableError
@@ -18,6 +20,8 @@ from prtr.intake.ragged import first_records, split_lines
 CHUNK_BYTES = 32 << 20
 _TOP_BYTES = 256 << 10
 _DELIMITERS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars"}
+_MISREAD_STARTS = (b"x^", b"x\x01", codecs.BOM_UTF8)  # polars takes the first two for compressed data
+_CACHED_BYTES = 256 << 10
 _QUOTED = re.compile(r'"[^"\n]*"')
 _DAMAGE = "The row has bytes that are not text in the file's encoding. Retype it, or save the file as CSV UTF-8."
 
@@ -44,7 +48,7 @@ def read_delimited(opener: Opener, place: Place, options: Options) -> Grid:
                 first_line += len(skipped)
                 chunk = rest if first_line > after_line else b""
             if chunk:
-                breaks = chunk.count(b"\n")
+                breaks = _count(chunk, "\n")
                 yield _cells(chunk, breaks, delimiter, width, first_line, notes)
                 first_line += breaks
 
@@ -56,6 +60,15 @@ def read_delimited(opener: Opener, place: Place, options: Options) -> Grid:
     form = f"text in {text.encoding or 'utf-8'}, separated by {_DELIMITERS.get(delimiter, repr(delimiter))}"
     rows = list(itertools.islice(records, limits.HEADER_ROWS))
     return Grid(place, form, rows, below, notes, delimiter=delimiter, may_hold_commas=may_hold_commas)
+
+
+def _count(chunk: bytes, character: str) -> int:
+    """Several times faster than `bytes.count`, and other threads can run meanwhile."""
+    if not character.isascii():
+        return chunk.count(character.encode())
+    codes = np.frombuffer(chunk, np.uint8)
+    blocks = (codes[start : start + _CACHED_BYTES] for start in range(0, len(codes), _CACHED_BYTES))
+    return sum(int(np.count_nonzero(block == ord(character))) for block in blocks)
 
 
 def _delimiter(lines: list[str]) -> str:
@@ -77,7 +90,7 @@ def _closed(pieces: Iterator[bytes]) -> Iterator[bytes]:
     held = b""
     for piece in pieces:
         piece, held = held + piece, b""
-        if b'"' in piece and piece.count(b'"') % 2:
+        if b'"' in piece and _count(piece, '"') % 2:
             end, quotes = len(piece), 1
             while quotes % 2 and end > max(0, len(piece) - 4 * limits.CELL_CHARACTERS):
                 start = piece.rfind(b"\n", 0, end - 1) + 1
@@ -104,16 +117,14 @@ def _cells(chunk: bytes, breaks: int, delimiter: str, width: int, first_line: in
 def _regular(chunk: bytes, lines: int, delimiter: str, width: int) -> pl.DataFrame | None:
     """The fast path: the cells, if every line is one row with as many cells as the header."""
     quoted = b'"' in chunk
-    if quoted and b' "' in chunk and f'{delimiter} "'.encode() in chunk:
+    if chunk.startswith(_MISREAD_STARTS) or (quoted and b' "' in chunk and f'{delimiter} "'.encode() in chunk):
         return None
     try:
         schema = {str(position): pl.String for position in range(width)}
-        # The first line stands in for the header: without it, polars would take the data for a compressed file.
-        content = delimiter.join(schema).encode() + b"\n" + chunk
-        cells = pl.read_csv(content, separator=delimiter, schema=schema, truncate_ragged_lines=False)
+        cells = pl.read_csv(chunk, has_header=False, separator=delimiter, schema=schema, truncate_ragged_lines=False)
     except pl.exceptions.PolarsError:
         return None
-    spare = chunk.count(delimiter.encode()) - lines * (width - 1)
+    spare = _count(chunk, delimiter) - lines * (width - 1)
     if spare and quoted:
         spare -= cells.select(pl.sum_horizontal(pl.all().str.count_matches(delimiter, literal=True).sum())).item()
     return cells if cells.height == lines and not spare else None

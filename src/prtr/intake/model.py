@@ -128,7 +128,10 @@ class View:
 
 @dataclass(frozen=True)
 class Batch:
-    """Some rows of a sheet. `accepted` has the table's stored columns; `rejected` has `line`, `reason` and `row`."""
+    """Some rows of a sheet. `accepted` has the table's stored columns; `rejected` has `line`, `reason` and `row`.
+
+    A log's text columns are categorical.
+    """
 
     table: Table
     accepted: pl.DataFrame

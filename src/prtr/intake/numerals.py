@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import polars as pl
 
+from prtr.intake.distinct import spread
 from prtr.intake.options import DecimalMark
 
 _DIGITS = {
@@ -42,6 +43,15 @@ def plain_numbers(text: pl.Series) -> pl.Series | None:
     """The fast path: the numbers, if every cell is one as a program writes it."""
     values = text.cast(pl.Float64, strict=False)
     return values if values.null_count() == text.null_count() and values.is_finite().all() else None
+
+
+def mostly_plain_numbers(text: pl.Series) -> Numbers:
+    """Numbers with a decimal point. Only the cells that are not plain are taken apart."""
+    plain = text.cast(pl.Float64, strict=False)
+    is_odd = text.is_not_null() & ~plain.is_finite().fill_null(False)
+    odd = read_numbers(parts_of(text.filter(is_odd)), ".", typed=False)
+    values, blank, below, units, off_style = (spread(each, is_odd) for each in vars(odd).values())
+    return Numbers(values.zip_with(is_odd, plain), blank.fill_null(False), below.fill_null(False), units, off_style)
 
 
 def parts_of(text: pl.Series) -> pl.DataFrame:

@@ -23,14 +23,20 @@ def apply_statuses(text: pl.DataFrame, context: Context) -> pl.DataFrame:
             if name in ("concentration", "mass_rate", "flow"):
                 said.append(status)
     if said:
-        stated = pl.col("status") if "status" in text.columns else pl.lit(None, pl.String)
+        stated = pl.col("status").cast(pl.String) if "status" in text.columns else pl.lit(None, pl.String)
         off = [
             word
             for word, status in _statuses(text.get_column("status", default=_NONE), context).items()
             if status == "off"
         ]
         is_off = pl.any_horizontal(stated.is_in(off), *(status == "off" for status in said))
-        blanked.append(pl.when(is_off).then(pl.lit("off")).otherwise(pl.coalesce(*said, stated)).alias("status"))
+        blanked.append(
+            pl.when(is_off)
+            .then(pl.lit("off"))
+            .otherwise(pl.coalesce(*said, stated))
+            .cast(pl.Categorical)
+            .alias("status")
+        )
     text = text.with_columns(blanked) if blanked else text
     statuses = _statuses(text.get_column("status", default=_NONE), context)
     if unused := [word for word, status in statuses.items() if status in ("off", "calibration", "fault")]:
@@ -51,14 +57,14 @@ def settle_pathway(rows: pl.DataFrame) -> pl.DataFrame:
     if rows["concentration_unit"].has_nulls() and (rows["concentration_unit"] == "kg/L").any():
         shown = pl.when(pl.col("pathway").is_not_null() | pl.col("concentration_unit").is_not_null()).then(LOG_PATHWAY)
         pathway = shown.fill_null(shown.max().over("facility_id", "source_id", "substance")).fill_null("air")
-    return rows.with_columns(pathway=pathway)
+    return rows.with_columns(pathway=pathway.cast(pl.Categorical))
 
 
 def lacks_molar_mass(rows: pl.DataFrame, context: Context) -> pl.Series | None:
     """The reason for each gas reading in ppm that cannot be turned into a mass."""
     substances = context.reference.substances
     weighable = substances.table.drop_nulls("molar_mass_g_mol")["substance"].implode()
-    if rows["substance"].unique().is_in(weighable).all():
+    if rows["substance"].unique().cast(pl.String).is_in(weighable).all():
         return None
     by_volume = pl.col("concentration_unit").is_in(["fraction", "m3/m3"]) & pl.col("concentration").is_not_null()
     in_air = pl.col("pathway") == "air" if "pathway" in rows.columns else pl.lit(True)
@@ -67,4 +73,6 @@ def lacks_molar_mass(rows: pl.DataFrame, context: Context) -> pl.Series | None:
         "Give mg/Nm3, or add its molar mass to reference/substances.csv.",
         "substance",
     )
-    return rows.select(pl.when(by_volume & in_air & ~pl.col("substance").is_in(weighable)).then(reason)).to_series()
+    return rows.select(
+        pl.when(by_volume & in_air & ~pl.col("substance").cast(pl.String).is_in(weighable)).then(reason)
+    ).to_series()

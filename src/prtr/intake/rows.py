@@ -1,14 +1,15 @@
 """A sheet's rows, each accepted or rejected."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 import polars as pl
 
 from prtr.intake import limits, readings
 from prtr.intake.asides import find_asides
 from prtr.intake.conventions import Conventions
-from prtr.intake.convert import Converter, each_distinct
+from prtr.intake.convert import Converter
+from prtr.intake.distinct import each_distinct
 from prtr.intake.headers import SECOND_NAME
 from prtr.intake.model import FLAW, LINE, MERGED, Batch, Context, Sheet, View
 from prtr.reference.substances import DIOXIN_MASS, DIOXIN_TEQ
@@ -25,13 +26,14 @@ _LEFT_OUT = {
     "filter": ("filtered_rows", "row(s) were left out by the mapping"),
 }
 _LINES_NAMED = 10
+_WORDS = ("id", "substance", "choice")
 
 
 def read_rows(sheet: Sheet, views: list[View], context: Context) -> Iterator[Batch]:
     def again() -> Iterator[tuple[View, pl.DataFrame]]:
         for cells in sheet.grid.below(len(sheet.header), sheet.last_header_line) if sheet.grid else ():
             cells = _prepared(cells, sheet, views).filter(pl.col(FLAW).is_null())
-            yield from ((view, _trimmed(_of_view(cells, view), view.cells)) for view in views)
+            yield from ((view, _trimmed(_of_view(cells, view), view.cells, ())) for view in views)
 
     conventions = Conventions(sheet, again, context)
     left_out: dict[str, list[pl.Series]] = defaultdict(list)
@@ -66,7 +68,7 @@ def _prepared(cells: pl.DataFrame, sheet: Sheet, views: list[View]) -> pl.DataFr
         too_long = pl.any_horizontal(_CELLS.str.len_chars() > limits.CELL_CHARACTERS)
         flaw = pl.when(too_long).then(pl.lit(_TOO_LONG)).otherwise(FLAW)
         cells = cells.with_columns(_CELLS.str.head(limits.CELL_CHARACTERS), flaw.alias(FLAW))
-    if not (cells["0"].str.strip_chars() != "").all(ignore_nulls=False):
+    if not cells["0"].is_between(pl.lit("!"), pl.lit("~")).all(ignore_nulls=False):  # else no row starts blank
         cells = cells.filter(pl.any_horizontal(_CELLS.str.strip_chars() != ""))
     return cells
 
@@ -97,7 +99,9 @@ def _report_unnamed(cells: pl.DataFrame, sheet: Sheet) -> None:
 
 def _read_view(cells: pl.DataFrame, converter: Converter, left_out: dict[str, list[pl.Series]]) -> Batch:
     view, context, table = converter.view, converter.context, converter.view.table
-    text, units = _trimmed(cells, view.cells), _trimmed(cells, view.units)
+    # A log says the same few words millions of times, so they are kept as categories.
+    words = [column.name for column in table.columns if column.kind in _WORDS and table is MONITORING]
+    text, units = _trimmed(cells, view.cells, words), _trimmed(cells, view.units, view.units if words else ())
     if SECOND_NAME in text.columns:
         text = _name_or_number(text, converter)
     if table is MONITORING:
@@ -109,8 +113,9 @@ def _read_view(cells: pl.DataFrame, converter: Converter, left_out: dict[str, li
     if table in (MONITORING, STACK_TESTS):
         reasons.append(readings.lacks_molar_mass(rows, context))
 
-    reason = cells.select(pl.coalesce(FLAW, *(each for each in reasons if each is not None))).to_series()
-    bad, counts = reason.is_not_null(), reason.is_null()
+    given = [cells[FLAW], *(each for each in reasons if each is not None)]
+    bad = pl.select(pl.any_horizontal(each.is_not_null() for each in given)).to_series()
+    counts = ~bad
     for kind, lines in find_asides(cells, rows, bad, converter.sheet, view, context).items():
         is_data = ~cells[LINE].is_in(lines.implode())
         bad, counts = bad & is_data, counts & is_data
@@ -118,19 +123,36 @@ def _read_view(cells: pl.DataFrame, converter: Converter, left_out: dict[str, li
     rows = rows.with_columns(cells[LINE])
     if table is not MONITORING:  # a method may yet reject the row, and must then show it as written
         rows = rows.with_columns(_as_written(cells))
-    written = _as_written(cells.filter(bad)) if bad.any() else pl.Series(dtype=pl.String)
-    rejected = pl.DataFrame({LINE: cells[LINE].filter(bad), "reason": reason.filter(bad), "row": written})
+    rejected = pl.DataFrame(schema={LINE: cells[LINE].dtype, "reason": pl.String, "row": pl.String})
+    if bad.any():
+        reason, refused = pl.coalesce(each.filter(bad) for each in given), cells.filter(bad)
+        rejected = refused.select(LINE, reason.alias("reason"), _as_written(refused))
     return Batch(table, rows if counts.all() else rows.filter(counts), rejected)
 
 
-def _trimmed(cells: pl.DataFrame, expressions: dict[str, pl.Expr]) -> pl.DataFrame:
-    trimmed = cells.select(LINE, **{name: each.cast(pl.String).str.strip_chars() for name, each in expressions.items()})
-    return trimmed.with_columns(pl.when(pl.col(name) != "", pl.col(name) != "-").then(name) for name in expressions)
+def _trimmed(cells: pl.DataFrame, expressions: dict[str, pl.Expr], words: Collection[str]) -> pl.DataFrame:
+    """The text of each expression, with null for a blank. Those among `words` become categories."""
+    texts = {name: each.cast(pl.String) for name, each in expressions.items()}
+    text = cells.select(
+        LINE,
+        **{
+            name: each.cast(pl.Categorical) if name in words else each.str.strip_chars() for name, each in texts.items()
+        },
+    )
+    others = (pl.when(pl.col(name) != "", pl.col(name) != "-").then(name) for name in texts if name not in words)
+    return text.with_columns(*others, *(_trimmed_words(text[name]) for name in texts if name in words))
+
+
+def _trimmed_words(words: pl.Series) -> pl.Series:
+    written = words.unique().drop_nulls().cast(pl.String)
+    trimmed = dict(zip(written, written.str.strip_chars(), strict=True))
+    return each_distinct(words, lambda each: None if trimmed[each] in ("", "-") else trimmed[each], pl.String)
 
 
 def _name_or_number(text: pl.DataFrame, converter: Converter) -> pl.DataFrame:
     """With both a name and a CAS number, the number stands in for a name that is not known."""
     resolve = converter.context.reference.substances.resolve
+    text = text.cast({"substance": pl.String})
     by_name, by_number = (each_distinct(text[name], resolve, pl.String) for name in ("substance", SECOND_NAME))
     for line, name, number in text.filter(by_name != by_number).select(LINE, "substance", SECOND_NAME).head(1).rows():
         message = (
@@ -152,13 +174,15 @@ def _typed(
             converted = converter.convert(column, text[column.name], unit)
             stored |= converted.stored
             reasons += converted.reasons
-    absent = (pl.lit(None, dtype).alias(name) for name, dtype in table.dtypes.items() if name not in stored)
+    words = pl.Categorical() if table is MONITORING else pl.String()
+    dtypes = pl.Schema({name: words if dtype == pl.String else dtype for name, dtype in table.dtypes.items()})
+    absent = (pl.lit(None, dtype).alias(name) for name, dtype in dtypes.items() if name not in stored)
     rows = pl.DataFrame(stored).with_columns(absent)
     defaults = {column.stored: column.default for column in table.columns if column.default is not None}
     rows = rows.with_columns(pl.col(name).fill_null(pl.lit(value)) for name, value in defaults.items())
     if table.dated_by:
         rows = rows.with_columns(pl.col("year").fill_null(pl.col(table.dated_by).dt.year()))
-    return _tell_teq_from_mass(rows, units, text).select(list(table.dtypes)), reasons
+    return _tell_teq_from_mass(rows, units, text).select(list(dtypes)).cast(dtypes), reasons
 
 
 def _tell_teq_from_mass(rows: pl.DataFrame, units: pl.DataFrame, text: pl.DataFrame) -> pl.DataFrame:

@@ -76,6 +76,7 @@ class Catalog:
             [self.lake.store / part for part in labels],
             schema=dict(schema),
             missing_columns="insert",
+            cast_options=pl.ScanCastOptions(categorical_to_string="allow"),
             hive_partitioning=False,
             glob=False,
             include_file_paths="part",

@@ -40,42 +40,53 @@ def gap_s(start: pl.Expr, end: pl.Expr) -> pl.Expr:
 
 def digest(readings: pl.DataFrame, substances: Substances, settings: Settings, *also: str) -> pl.DataFrame:
     """The `DIGEST` of some readings, kept apart by the columns `also` as well."""
-    series, time = pl.col("series"), pl.col("timestamp")
-    rows = with_mass_rate(readings.lazy(), substances, settings).select(
-        *SERIES_YEAR,
-        *also,
-        "timestamp",
-        "status",
-        "line",
-        "rate_kg_h",
-        "below_limit",
-        pl.col("^assumed_.*$"),
-        series=pl.struct(SERIES_YEAR).hash(),
+    series, time, status, value = map(pl.col, ("series", "timestamp", "status", "value"))
+    is_valid = status.is_in(["ok", "substituted"]) & pl.col("rate_kg_h").is_not_null()
+    operating = pl.when(status == "off").then(0.0).otherwise(pl.col("operating_share").fill_null(1.0))
+    rows = with_mass_rate(_in_order(readings).lazy(), substances, settings).with_columns(
+        gap_s=pl.when(series == series.shift(-1)).then(gap_s(time, time.shift(-1))),
+        month=time.dt.month(),
         value=pl.coalesce("mass_rate_kg_h", "concentration"),
-        operating=pl.when(pl.col("status") == "off").then(0.0).otherwise(pl.col("operating_share").fill_null(1.0)),
+        operating=operating,
+        valid=operating * is_valid,
     )
-    is_valid = pl.col("status").is_in(["ok", "substituted"]) & pl.col("rate_kg_h").is_not_null()
-    gap = pl.when(series == series.shift(-1)).then(gap_s(time, time.shift(-1)))
-    return (
-        rows.sort("series", "timestamp")
-        .with_columns(gap_s=gap, month=time.dt.month(), valid=pl.col("operating") * is_valid)
-        .with_columns(
-            steady=pl.col("gap_s") == pl.col("gap_s").shift(),
-            substituted=pl.col("valid") * (pl.col("status") == "substituted"),
-            rate_sum=pl.col("valid") * pl.col("rate_kg_h"),
-            unchanged=is_valid & (pl.col("value") > 0) & (pl.col("value") == pl.col("value").shift()),
-        )
-        .group_by("series", "month", "gap_s", *also)
-        .agg(
-            pl.col(SERIES_YEAR).first(),
-            pl.col("steady", "operating", "valid", "substituted", "rate_sum", "below_limit", "unchanged").sum(),
-            pl.col("^assumed_.*$").sum(),
-            rows=pl.len(),
-            first=time.min(),
-            last=time.max(),
-            first_line=pl.col("line").min(),
-            last_line=pl.col("line").max(),
-        )
-        .select(*(pl.col(name).cast(dtype) for name, dtype in DIGEST.items()), *also)
-        .collect()
+    key = ("series", "month", "gap_s", *also)
+    rows = rows.with_columns(
+        steady=pl.col("gap_s") == pl.col("gap_s").shift(),
+        substituted=pl.col("valid") * (status == "substituted"),
+        rate_sum=pl.col("valid") * pl.col("rate_kg_h"),
+        unchanged=is_valid & (value > 0) & (value == value.shift()) & (series == series.shift()),
+        run=pl.any_horizontal(pl.col(name).ne_missing(pl.col(name).shift()) for name in key).cum_sum(),
     )
+    # Runs of neighbouring rows are far quicker to add up than groups that must be looked up row by row.
+    sums = pl.col("steady", "operating", "valid", "substituted", "rate_sum", "below_limit", "unchanged", "^assumed_.*$")
+    runs = rows.group_by(pl.col("run").set_sorted()).agg(
+        pl.col(*key, *SERIES_YEAR).first(),
+        sums.sum(),
+        rows=pl.len(),
+        first=time.first(),
+        last=time.last(),
+        first_line=pl.col("line").min(),
+        last_line=pl.col("line").max(),
+    )
+    months = runs.group_by(key, maintain_order=True).agg(
+        pl.col(SERIES_YEAR).first(),
+        sums.sum(),
+        pl.col("rows").sum(),
+        pl.col("first", "first_line").min(),
+        pl.col("last", "last_line").max(),
+    )
+    return months.select(*(pl.col(name).cast(dtype) for name, dtype in DIGEST.items()), *also).collect(
+        engine="in-memory"
+    )
+
+
+def _in_order(readings: pl.DataFrame) -> pl.DataFrame:
+    """Number the `series`, and bring each one's rows together in order of time."""
+    series, time = pl.col("series"), pl.col("timestamp")
+    hashed = readings.select(pl.col(SERIES_YEAR).to_physical()).hash_rows().to_frame("series").with_row_index()
+    order = hashed.group_by("series", maintain_order=True).agg("index").explode("index")
+    rows = readings if order["index"].is_sorted() else readings[order["index"]]
+    rows = rows.with_columns(order["series"])
+    is_backward = (series == series.shift()) & (time < time.shift())
+    return rows.sort("series", "timestamp") if rows.select(is_backward.any()).item() else rows

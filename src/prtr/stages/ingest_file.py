@@ -12,6 +12,7 @@ from prtr.lake.manifest import Entry, Piece, Remark
 from prtr.methods.log_digest import digest
 from prtr.reference import Reference
 from prtr.schemas.measurements import MONITORING
+from prtr.schemas.validation import filled_columns
 from prtr.settings import load_settings
 
 
@@ -51,11 +52,11 @@ class FileIngester:
             piece.rejected.append(self._write(rejected, f"rejected/{next(names)}"))
         if rows.is_empty():
             return
-        by_year = rows.partition_by("year") if "year" in rows.columns and rows["year"].n_unique() > 1 else [rows]
-        for part in by_year:
+        spans_years = "year" in rows.columns and rows["year"].ne_missing(rows["year"][0]).any()
+        for part in rows.partition_by("year") if spans_years else [rows]:
             name = next(names)
             folder = f"{table.name}/year={part['year'][0]}" if "year" in part.columns else table.name
-            filled = part.select(column.name for column in part if column.null_count() < part.height)
+            filled = part.select(filled_columns(part))
             piece.parts.append(self._write(filled, f"tables/{folder}/{name}"))
             if table is MONITORING:
                 sums = digest(part, self._context.reference.substances, self._context.settings)
@@ -65,5 +66,5 @@ class FileIngester:
         # No manifest names the file until it is whole, so it needs no atomic write.
         (self._lake.store / path).parent.mkdir(parents=True, exist_ok=True)
         with (self._lake.store / path).open("wb") as file:
-            rows.write_parquet(file, compression="lz4")
+            rows.write_parquet(file, compression="lz4", statistics=False)
         return path
