@@ -28,14 +28,20 @@ def span(first: pl.Expr, last: pl.Expr) -> pl.Expr:
 
 def summarise(rows: pl.DataFrame, by: Sequence[str], *aggregates: pl.Expr, **named: pl.Expr) -> pl.DataFrame:
     """Group input rows. Each group has its aggregates, its `lineage`, and the `file` and `line` of its first row."""
-    lines = rows.select(*by, "file", "line").unique().sort(*by, "file", "line")
-    runs = lines.group_by(*by, "file", run=pl.col("line").cast(pl.Int64) - pl.int_range(pl.len()), maintain_order=True)
+    groups = rows.with_row_index("_member").group_by(by).agg(*aggregates, "_member", **named).sort(by)
+    # A group goes by its number here, which sorts far faster than its names.
+    members = groups.select("_member").with_row_index("group").explode("_member")
+    lines = rows.select("file", "line")[members["_member"]].with_columns(members["group"])
+    lines = lines.unique().sort("group", "file", "line")
+    runs = lines.group_by(
+        "group", "file", run=pl.col("line").cast(pl.Int64) - pl.int_range(pl.len()), maintain_order=True
+    )
     spans = runs.agg(pl.col("line").min(), last=pl.col("line").max()).with_columns(
         span=span(pl.col("line"), pl.col("last"))
     )
-    files = spans.group_by(*by, "file", maintain_order=True).agg(pl.col("line").first(), "span")
+    files = spans.group_by("group", "file", maintain_order=True).agg(pl.col("line").first(), "span")
     cited = files.with_columns(
         lineage=pl.format("{}:{}", pl.col("file").cast(pl.String), pl.col("span").list.join(","))
     )
-    places = cited.group_by(by, maintain_order=True).agg(pl.col("file", "line").first(), "lineage")
-    return places.join(rows.group_by(by).agg(*aggregates, **named), on=by, nulls_equal=True, maintain_order="left")
+    places = cited.group_by("group", maintain_order=True).agg(pl.col("file", "line").first(), "lineage")
+    return groups.select(by).hstack(places.drop("group")).hstack(groups.drop(*by, "_member"))

@@ -3,6 +3,7 @@
 import polars as pl
 
 from prtr.errors import UnreadableError
+from prtr.intake.distinct import distinct
 from prtr.intake.headers import meaning_of
 from prtr.intake.model import FLAW, LINE, Context, Sheet, View
 from prtr.reference.units import conversion
@@ -34,8 +35,7 @@ def find_asides(
         if column.name in view.cells
         and (column.kind in ("id", "material") or (column.kind == "text" and column.name in table.key))
     ]
-    distinct = (each.unique().cast(pl.String) for each in (cells["0"], *rows.select(names)))
-    labels = pl.concat(distinct).str.strip_chars()
+    labels = pl.concat(distinct(each).cast(pl.String) for each in (cells["0"], *rows.select(names))).str.strip_chars()
     totals = [_zone_totals(rows, table, context)] if "region" in table.key else []
     if labels.str.contains(_MAYBE_TOTAL).any():
         labelled = rows.with_columns(pl.col(names).cast(pl.String), label=cells["0"].str.strip_chars(), bad=bad)

@@ -35,12 +35,17 @@ class Conventions:
         self._marks: dict[Key, DecimalMark | None] = {}
         self._orders: dict[Key, DateOrder | None] = {}
 
-    def numbers(self, view: View, name: str, text: pl.Series) -> Numbers:
+    def plain_numbers(self, view: View, name: str, text: pl.Series) -> pl.Series | None:
+        """The numbers, if all are as a program writes them and the column's point is a decimal point."""
         key = id(view), name
         if view.decimal:
             self._marks[key] = view.decimal
         plain = numerals.plain_numbers(text)
-        if plain is not None and (self._typed or self._point_is_decimal(key, text)):
+        return plain if plain is not None and (self._typed or self._point_is_decimal(key, text)) else None
+
+    def numbers(self, view: View, name: str, text: pl.Series) -> Numbers:
+        key = id(view), name
+        if (plain := text if text.dtype.is_float() else self.plain_numbers(view, name, text)) is not None:
             return Numbers(plain)
         if key not in self._marks:
             self._settle_mark(key, text.unique(maintain_order=True))
@@ -102,7 +107,7 @@ class Conventions:
         return mark
 
     def times(self, view: View, name: str, text: pl.Series) -> pl.Series:
-        if (plain := dates.plain_timestamps(text)) is not None:
+        if (plain := text if text.dtype.is_temporal() else dates.plain_timestamps(text)) is not None:
             return plain
         key, parts = (id(view), name), dates.parts_of(text)
         if view.date_order:

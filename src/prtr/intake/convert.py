@@ -10,7 +10,7 @@ import polars as pl
 
 from prtr.intake import dates
 from prtr.intake.conventions import Conventions
-from prtr.intake.distinct import each_distinct, spread
+from prtr.intake.distinct import distinct, each_distinct, spread
 from prtr.intake.model import Context, Sheet, View
 from prtr.intake.numerals import NOT_DETECTED
 from prtr.reference.units import conversion, parse_unit, with_short_tons
@@ -73,7 +73,7 @@ class Converter:
     context: Context
 
     def convert(self, column: Column, text: pl.Series, unit: pl.Series | None) -> Converted:
-        """`text` and `unit` are trimmed, with null for a blank."""
+        """`text` and `unit` are as `CellValues` gives them."""
         result = Converted()
         if column.kind in ("number", "integer"):
             parsed = self._amounts(column, text, unit, result)
@@ -150,7 +150,7 @@ class Converter:
             unit = pl.repeat(None, len(numbers), dtype=pl.String, eager=True)
         if column.implied_unit:
             unit = unit.fill_null(column.implied_unit)
-        written = unit.unique().drop_nulls()
+        written = distinct(unit)
         known = {each: found for each in written if (found := conversion(self._with_tons(each), column.units))}
 
         def part(name: str, dtype: type[pl.DataType], units: pl.Series) -> pl.Series:
@@ -181,7 +181,7 @@ class Converter:
 
 
 def _names(column: Column, text: pl.Series, result: Converted) -> pl.Series:
-    if column.kind == "text" or not text.unique().cast(pl.String).str.contains(_ODD_NAME).any():
+    if column.kind == "text" or not distinct(text).cast(pl.String).str.contains(_ODD_NAME).any():
         return text
     dtype, text = text.dtype, text.cast(pl.String)
     if column.kind == "id":

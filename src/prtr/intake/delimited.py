@@ -17,7 +17,7 @@ from prtr.intake.model import FLAW, LINE, Grid, Note, Place, Row
 from prtr.intake.options import Options
 from prtr.intake.ragged import first_records, split_lines
 
-CHUNK_BYTES = 32 << 20
+CHUNK_BYTES = 16 << 20
 _TOP_BYTES = 256 << 10
 _DELIMITERS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars"}
 _MISREAD_STARTS = (b"x^", b"x\x01", codecs.BOM_UTF8)  # polars takes the first two for compressed data
@@ -107,7 +107,8 @@ def _cells(chunk: bytes, breaks: int, delimiter: str, width: int, first_line: in
         cells = split_lines(chunk.decode(), delimiter, width, first_line, notes)
     else:
         line = pl.int_range(first_line, first_line + cells.height, dtype=pl.UInt32)
-        cells = cells.with_columns(line.alias(LINE), pl.lit(None, pl.String).alias(FLAW))
+        # In one piece, or each later step would join the pieces again.
+        cells = cells.rechunk().with_columns(line.alias(LINE), pl.lit(None, pl.String).alias(FLAW))
     if not chunk.isascii() and DAMAGED.encode() in chunk:
         damaged = pl.any_horizontal(pl.exclude(LINE, FLAW).str.contains(DAMAGED, literal=True))
         cells = cells.with_columns(pl.when(damaged).then(pl.lit(_DAMAGE)).otherwise(FLAW).alias(FLAW))

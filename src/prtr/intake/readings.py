@@ -2,6 +2,7 @@
 
 import polars as pl
 
+from prtr.intake.distinct import distinct
 from prtr.intake.model import Context
 from prtr.schemas.measurements import LOG_PATHWAY, MEASUREMENT
 from prtr.text import fold, say
@@ -14,7 +15,7 @@ def apply_statuses(text: pl.DataFrame, context: Context) -> pl.DataFrame:
     measured = [column.name for column in MEASUREMENT if column.name in text.columns]
     blanked: list[pl.Expr] = []
     said: list[pl.Expr] = []
-    for name in measured:
+    for name in (name for name in measured if text[name].dtype == pl.String):
         values = text[name]
         others = values.filter(values.cast(pl.Float64, strict=False).is_null()).drop_nulls()
         if words := _statuses(others.filter(~others.str.contains(r"^[<\d]")), context):
@@ -48,7 +49,7 @@ def apply_statuses(text: pl.DataFrame, context: Context) -> pl.DataFrame:
 
 def _statuses(words: pl.Series, context: Context) -> dict[str, str]:
     known = context.options.statuses
-    return {word: known[fold(word)] for word in words.unique().drop_nulls() if fold(word) in known}
+    return {word: known[fold(word)] for word in distinct(words) if fold(word) in known}
 
 
 def settle_pathway(rows: pl.DataFrame) -> pl.DataFrame:
@@ -64,7 +65,7 @@ def lacks_molar_mass(rows: pl.DataFrame, context: Context) -> pl.Series | None:
     """The reason for each gas reading in ppm that cannot be turned into a mass."""
     substances = context.reference.substances
     weighable = substances.table.drop_nulls("molar_mass_g_mol")["substance"].implode()
-    if rows["substance"].unique().cast(pl.String).is_in(weighable).all():
+    if distinct(rows["substance"]).cast(pl.String).is_in(weighable).all():
         return None
     by_volume = pl.col("concentration_unit").is_in(["fraction", "m3/m3"]) & pl.col("concentration").is_not_null()
     in_air = pl.col("pathway") == "air" if "pathway" in rows.columns else pl.lit(True)

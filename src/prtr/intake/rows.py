@@ -1,12 +1,13 @@
 """A sheet's rows, each accepted or rejected."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 
 import polars as pl
 
 from prtr.intake import limits, readings
 from prtr.intake.asides import find_asides
+from prtr.intake.cell_values import CellValues, texts
 from prtr.intake.conventions import Conventions
 from prtr.intake.convert import Converter
 from prtr.intake.distinct import each_distinct
@@ -26,14 +27,13 @@ _LEFT_OUT = {
     "filter": ("filtered_rows", "row(s) were left out by the mapping"),
 }
 _LINES_NAMED = 10
-_WORDS = ("id", "substance", "choice")
 
 
 def read_rows(sheet: Sheet, views: list[View], context: Context) -> Iterator[Batch]:
     def again() -> Iterator[tuple[View, pl.DataFrame]]:
         for cells in sheet.grid.below(len(sheet.header), sheet.last_header_line) if sheet.grid else ():
             cells = _prepared(cells, sheet, views).filter(pl.col(FLAW).is_null())
-            yield from ((view, _trimmed(_of_view(cells, view), view.cells, ())) for view in views)
+            yield from ((view, texts(_of_view(cells, view), view)) for view in views)
 
     conventions = Conventions(sheet, again, context)
     left_out: dict[str, list[pl.Series]] = defaultdict(list)
@@ -45,9 +45,11 @@ def read_rows(sheet: Sheet, views: list[View], context: Context) -> Iterator[Bat
         if sheet.is_mapped and all(view.where is not None for view in views):
             read = pl.any_horizontal(view.where for view in views).fill_null(False)
             left_out["filter"].append(cells.filter(~read)[LINE])
+        of_all = CellValues(cells, conventions)
         for view in views:
-            if (rows := _of_view(cells, view)).height:
-                yield _read_view(rows, Converter(sheet, view, conventions, context), left_out)
+            values = of_all if view.where is None else CellValues(_of_view(cells, view), conventions)
+            if values.cells.height:
+                yield _read_view(values, Converter(sheet, view, conventions, context), left_out)
     if is_empty and not (sheet.grid and sheet.grid.place.tab):
         sheet.note("empty_file", "The file has a header and no rows.")
     for kind, some in left_out.items():
@@ -97,11 +99,9 @@ def _report_unnamed(cells: pl.DataFrame, sheet: Sheet) -> None:
             )
 
 
-def _read_view(cells: pl.DataFrame, converter: Converter, left_out: dict[str, list[pl.Series]]) -> Batch:
+def _read_view(values: CellValues, converter: Converter, left_out: dict[str, list[pl.Series]]) -> Batch:
     view, context, table = converter.view, converter.context, converter.view.table
-    # A log says the same few words millions of times, so they are kept as categories.
-    words = [column.name for column in table.columns if column.kind in _WORDS and table is MONITORING]
-    text, units = _trimmed(cells, view.cells, words), _trimmed(cells, view.units, view.units if words else ())
+    cells, text, units = values.cells, values.values(view), values.units(view)
     if SECOND_NAME in text.columns:
         text = _name_or_number(text, converter)
     if table is MONITORING:
@@ -128,25 +128,6 @@ def _read_view(cells: pl.DataFrame, converter: Converter, left_out: dict[str, li
         reason, refused = pl.coalesce(each.filter(bad) for each in given), cells.filter(bad)
         rejected = refused.select(LINE, reason.alias("reason"), _as_written(refused))
     return Batch(table, rows if counts.all() else rows.filter(counts), rejected)
-
-
-def _trimmed(cells: pl.DataFrame, expressions: dict[str, pl.Expr], words: Collection[str]) -> pl.DataFrame:
-    """The text of each expression, with null for a blank. Those among `words` become categories."""
-    texts = {name: each.cast(pl.String) for name, each in expressions.items()}
-    text = cells.select(
-        LINE,
-        **{
-            name: each.cast(pl.Categorical) if name in words else each.str.strip_chars() for name, each in texts.items()
-        },
-    )
-    others = (pl.when(pl.col(name) != "", pl.col(name) != "-").then(name) for name in texts if name not in words)
-    return text.with_columns(*others, *(_trimmed_words(text[name]) for name in texts if name in words))
-
-
-def _trimmed_words(words: pl.Series) -> pl.Series:
-    written = words.unique().drop_nulls().cast(pl.String)
-    trimmed = dict(zip(written, written.str.strip_chars(), strict=True))
-    return each_distinct(words, lambda each: None if trimmed[each] in ("", "-") else trimmed[each], pl.String)
 
 
 def _name_or_number(text: pl.DataFrame, converter: Converter) -> pl.DataFrame:
@@ -188,7 +169,8 @@ def _typed(
 def _tell_teq_from_mass(rows: pl.DataFrame, units: pl.DataFrame, text: pl.DataFrame) -> pl.DataFrame:
     if "substance" not in rows.columns or not (rows["substance"] == DIOXIN_MASS).any():
         return rows
-    for unit in (*units.drop(LINE), *(text[name] for name in units.columns if name != LINE and name in text)):
+    beside_numbers = (text[name] for name in units.columns if text.schema.get(name) == pl.String)
+    for unit in (*units.drop(LINE), *beside_numbers):
         in_teq = unit.is_in([written for written in unit.unique().drop_nulls() if is_teq(written)])
         is_dioxin = pl.col("substance") == DIOXIN_MASS
         rows = rows.with_columns(substance=pl.when(is_dioxin & in_teq).then(pl.lit(DIOXIN_TEQ)).otherwise("substance"))

@@ -82,10 +82,14 @@ class Catalog:
             include_file_paths="part",
         )
         # A part's name is unique, and unlike its path it reads the same on every system.
-        parts = {part.rpartition("/")[2]: part for part in labels}
-        part = pl.col("part").str.extract(r"([^/\\]+)$").replace_strict(parts)
-        return rows.with_columns(part=part).with_columns(
-            file=pl.col("part").replace_strict(dict(labels), return_dtype=self.file_dtype)
+        names = [part.rpartition("/")[2] for part in labels]
+        parts = pl.LazyFrame({"part_name": names, "part": list(labels), "file": list(labels.values())})
+        # A join, since replace_strict would build its table of all files anew for each file.
+        return (
+            rows.with_columns(part_name=pl.col("part").str.extract(r"([^/\\]+)$"))
+            .drop("part")
+            .join(parts.cast({"file": self.file_dtype}), on="part_name", how="left", maintain_order="left")
+            .drop("part_name")
         )
 
     def _verify(self, paths: Iterable[str]) -> None:

@@ -24,7 +24,7 @@ def key_columns(table: Table, rows: pl.DataFrame, regions: Regions) -> list[pl.E
 
 def standing_keyed(table: Table, rows: pl.DataFrame, key: Sequence[str], outcome: Outcome) -> pl.DataFrame:
     """The later file wins, key by key; then `table.repeats` decides within that file."""
-    shared = rows.select(pl.len().over(key) > 1).to_series()
+    shared = rows.select(key).hash_rows().is_duplicated()  # keys that only hash alike are told apart below
     if not shared.any():
         return rows
     contested = _drop_replaced(rows.filter(shared), pl.col("file").max().over(key), outcome)
@@ -50,8 +50,9 @@ def standing_events(table: Table, rows: pl.DataFrame, versions: pl.DataFrame, ou
         latest = pl.col("file").max().over("facility_id", "record_id")
         rows = _drop_replaced(rows, pl.when(pl.col("record_id").is_null()).then("file").otherwise(latest), outcome)
 
-    content = pl.struct(list(table.dtypes)).hash()
-    echoes = rows.select("file", "line", "facility_id", first=pl.col("file").min().over(content))
+    content = rows.select(list(table.dtypes)).hash_rows().alias("content")
+    echoes = rows.select("file", "line", "facility_id", content).filter(content.is_duplicated())
+    echoes = echoes.with_columns(first=pl.col("file").min().over("content"))
     outcome.find(
         _counted(echoes.filter(pl.col("file") != pl.col("first")), "first"),
         "equal_rows",

@@ -24,6 +24,7 @@ BATCH_BYTES = 64 << 20
 BATCH_FILES = 200
 WAITS_FOR_A_COPY = 3
 _HASHING_THREADS = 4
+_READING_THREADS = 2  # polars spreads some steps of one file over the cores, but not all
 
 
 @dataclass(frozen=True)
@@ -68,8 +69,9 @@ def ingest_batch(root: Path, entries: list[Entry]) -> list[Entry]:
 
     lake = Lake(root)
     ingester = FileIngester(lake)
-    with disk_faults():
-        read = [_read(lake, ingester, entry) for entry in entries]
+    with disk_faults(), ThreadPoolExecutor(_READING_THREADS) as pool:
+        each = pool.map if len(entries) > 1 else map  # a large file comes alone, and Ctrl-C cannot stop a thread
+        read = list(each(lambda entry: _read(lake, ingester, entry), entries))
     _require_fingerprint(lake, entries)
     return read
 

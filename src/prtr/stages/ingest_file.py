@@ -2,6 +2,7 @@
 
 import itertools
 from collections.abc import Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
 
 import polars as pl
 
@@ -28,9 +29,15 @@ class FileIngester:
 
         def store(sheet: Sheet, views: list[View], batches: Iterator[Batch]) -> list[Piece]:
             pieces: dict[str, Piece] = {}
-            for batch in batches:
-                piece = pieces.setdefault(batch.table.name, Piece(sheet=sheet.name, table=batch.table.name))
-                self._store(batch, piece, names)
+            with ThreadPoolExecutor(1) as writer:  # one batch is stored while the next is read
+                stored: Future[None] | None = None
+                for batch in batches:
+                    piece = pieces.setdefault(batch.table.name, Piece(sheet=sheet.name, table=batch.table.name))
+                    if stored:
+                        stored.result()
+                    stored = writer.submit(self._store, batch, piece, names)
+                if stored:
+                    stored.result()
             return list(pieces.values())
 
         # A sheet that fails part of the way through gives no rows at all.
