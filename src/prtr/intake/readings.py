@@ -56,6 +56,7 @@ def settle_pathway(rows: pl.DataFrame) -> pl.DataFrame:
     """A row that has neither a pathway nor a unit to show one follows the rest of its series."""
     pathway = LOG_PATHWAY
     if rows["concentration_unit"].has_nulls() and (rows["concentration_unit"] == "kg/L").any():
+        rows = rows.cast({"pathway": pl.String})  # polars panics if it fills a window of categories with text
         shown = pl.when(pl.col("pathway").is_not_null() | pl.col("concentration_unit").is_not_null()).then(LOG_PATHWAY)
         pathway = shown.fill_null(shown.max().over("facility_id", "source_id", "substance")).fill_null("air")
     return rows.with_columns(pathway=pathway.cast(pl.Categorical))
