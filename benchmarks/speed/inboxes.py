@@ -1,0 +1,128 @@
+"""Fictional inboxes of any size. The same arguments always give the same bytes."""
+
+import calendar
+from datetime import date, datetime
+from pathlib import Path
+
+import numpy as np
+import polars as pl
+
+YEAR = 2024
+STACKS = ("boiler", "kiln")
+TYPICAL_PPM = {"SO2": 45.0, "NOx": 110.0, "CO": 25.0}
+MATERIALS = {"diesel": "L", "fuel oil": "L", "LPG": "kg", "natural gas": "MMBtu", "Toluene": "kg", "Acetone": "kg"}
+
+
+def _times(step: str) -> pl.Series:
+    return pl.datetime_range(datetime(YEAR, 1, 1), datetime(YEAR + 1, 1, 1), step, closed="left", eager=True)
+
+
+def _spells(random: np.random.Generator, length: int, share: float, spell: int) -> np.ndarray:
+    """True for about this share of the time, in unbroken spells."""
+    return np.repeat(random.random(length // spell + 1) < share, spell)[:length]
+
+
+def facility_id(number: int) -> str:
+    return f"{number + 1:08d}"
+
+
+def log(facility: int, untidy: bool = False) -> pl.DataFrame:
+    """About 200,000 rows in order of time: two stacks and three gases, every 15 minutes for a year."""
+    random, times = np.random.default_rng(facility), _times("15m")
+    count, series = len(times), []
+    for stack in STACKS:
+        logged, off = ~_spells(random, count, 0.05, 16), _spells(random, count, 0.08, 96)
+        flow = random.normal(50_000, 4_000, count) * ~off
+        for gas, ppm in TYPICAL_PPM.items():
+            fault, calibration = _spells(random, count, 0.02, 8), _spells(random, count, 0.01, 2)
+            status = np.select([off, fault, calibration], [0, 1, 2], 3)
+            value = np.select([off, fault], [0.0, np.nan], ppm * random.lognormal(0, 0.3, count))
+            columns = {
+                "facility_id": facility_id(facility),
+                "source_id": stack,
+                "timestamp": times,
+                "substance": gas,
+                "concentration (ppm)": pl.Series(value.round(1), nan_to_null=True),
+                "flow (Nm3/h)": flow.round(1),
+                "status": pl.Series(["off", "fault", "calibration", "ok"])[status],
+            }
+            series.append(pl.DataFrame(columns).filter(logged))
+    rows = pl.concat(series).cast({"concentration (ppm)": pl.String})
+    if untidy:  # rows to be rejected, which leave the totals as they were
+        faulty = rows.filter(status="ok").sample(20, seed=facility)
+        rows = pl.concat([rows, faulty.with_columns(pl.Series("concentration (ppm)", ["-3.5", "#VALUE!"] * 10))])
+    return rows.sort("timestamp", maintain_order=True)
+
+
+def write_logs(inbox: Path, facilities: range, one_file: bool = False, untidy: bool = False) -> None:
+    (inbox / "monitoring").mkdir(parents=True, exist_ok=True)
+    for facility in facilities:
+        with (inbox / "monitoring" / f"log_{0 if one_file else facility}.csv").open("ab") as file:
+            log(facility, untidy).write_csv(file, include_header=not file.tell(), datetime_format="%Y-%m-%d %H:%M:%S")
+
+
+def write_facilities(inbox: Path, count: int) -> None:
+    inbox.mkdir(parents=True, exist_ok=True)
+    provinces = [f"TH-{code}" for code in (*range(10, 28), *range(30, 50), *range(50, 59), *range(70, 78))]
+    rows = [(facility_id(each), f"Fictional Works {each}", provinces[each % len(provinces)]) for each in range(count)]
+    pl.DataFrame(rows, ["facility_id", "name", "region"], orient="row").write_csv(inbox / "facilities.csv")
+
+
+def write_purchases(inbox: Path, facilities: int, purchases: int, files: int) -> None:
+    """Three years of deliveries. Each facility buys three materials, and each file has some facilities' deliveries."""
+    write_facilities(inbox, facilities)
+    (inbox / "purchases").mkdir()
+    random = np.random.default_rng(0)
+    buyer = np.sort(random.integers(facilities, size=purchases))
+    material = (buyer + random.integers(3, size=purchases)) % len(MATERIALS)
+    days = pl.date_range(date(YEAR - 2, 1, 1), date(YEAR, 12, 31), eager=True)
+    columns = {
+        "facility_id": pl.Series([facility_id(each) for each in range(facilities)])[buyer],
+        "source_id": pl.Series(["boiler"] * 4 + ["coating line"] * 2)[material],
+        "date": days[random.integers(len(days), size=purchases)],
+        "material": pl.Series(list(MATERIALS))[material],
+        "quantity": random.lognormal(7, 1, purchases).round(1),
+        "quantity_unit": pl.Series(list(MATERIALS.values()))[material],
+        "file": buyer * files // facilities,
+    }
+    for (file,), rows in pl.DataFrame(columns).sort("file", "date", maintain_order=True).group_by("file"):
+        rows.drop("file").write_csv(inbox / "purchases" / f"deliveries_{file}.csv")
+
+
+def write_epa(inbox: Path, units: int) -> None:
+    """A year of hourly rows in the layout of EPA's Clean Air Markets Program Data, a file for each month."""
+    (inbox / "monitoring").mkdir(parents=True)
+    random, hours = np.random.default_rng(0), _times("1h")
+    for month in range(1, 13):
+        time = pl.col("time")
+        rows = pl.DataFrame({"unit": range(units)}).join(
+            hours.filter(hours.dt.month() == month).to_frame("time"), how="cross", maintain_order="left_right"
+        )
+        on = pl.Series(~_spells(random, rows.height, 0.3, 12))
+        load = pl.when(on).then(pl.Series(random.uniform(0.4, 1, rows.height)))
+        substitute = pl.Series(_spells(random, rows.height, 0.02, 4))
+        flag = pl.when(on & substitute).then(pl.lit("Substitute")).when(on).then(pl.lit("Measured"))
+        columns = {
+            "State": pl.lit("ID"),
+            "Facility Name": pl.format("Fictional Station {}", pl.col("unit") // 3),
+            "Facility ID": pl.col("unit") // 3 + 900_000,
+            "Unit ID": pl.col("unit") % 3 + 1,
+            "Date": time.dt.date(),
+            "Hour": time.dt.hour(),
+            "Operating Time": on.cast(pl.Float64),
+            "Gross Load (MW)": (load * 300).round(),
+            "Steam Load (1000 lb/hr)": None,
+            "SO2 Mass (lbs)": (load * 420).round(1),
+            "SO2 Mass Measure Indicator": flag,
+            "CO2 Mass (short tons)": (load * 290).round(1),
+            "CO2 Mass Measure Indicator": flag,
+            "NOx Mass (lbs)": (load * 260).round(1),
+            "NOx Mass Measure Indicator": flag,
+            "NOx Rate (lbs/mmBtu)": (load * 0.1).round(3),
+            "NOx Rate Measure Indicator": flag,
+            "Heat Input (mmBtu)": (load * 2800).round(1),
+            "Heat Input Measure Indicator": flag,
+        }
+        name = f"campd-{YEAR}-{calendar.month_abbr[month].lower()}-hourly.txt"
+        rows.select(**columns).write_csv(inbox / "monitoring" / name)
+    (inbox.parent / "prtr.toml").write_text('country = "US"\n')
