@@ -22,7 +22,6 @@ from servers import PATIENCE_S, SECRET, dead_port, eventually, started, webhook
 import prtr
 from prtr.cli import main
 
-pytestmark = pytest.mark.xdist_group("prefect")
 needs_signals = pytest.mark.skipif(sys.platform == "win32", reason="sends POSIX signals")
 
 GOOD = "facility_id,year,substance,pathway,amount (kg)\nF1,2024,Toluene,air,5"
@@ -72,7 +71,15 @@ def site(tmp_path_factory):
         api = stack.enter_context(httpx.Client(base_url=f"{ui}/api", timeout=PATIENCE_S, trust_env=False))
         environment["PREFECT_API_URL"] = f"{ui}/api"
         site = SimpleNamespace(root=root, lake=lake, serve=serve, ui=ui, hook=hook, environment=environment)
-        site.post = lambda path, **body: api.post(path, json=body).raise_for_status()
+
+        def post(path, **body):
+            def answer():  # 503 is the server's SQLite being busy, which Prefect's own client retries too
+                response = api.post(path, json=body)
+                return response.status_code != 503 and response.raise_for_status()
+
+            return eventually(answer)
+
+        site.post = post
         [site.deployment] = site.post("deployments/filter").json()
         eventually(lambda: runs_of(site, lake))
         site.post(f"deployments/{site.deployment['id']}/pause_deployment")

@@ -22,8 +22,8 @@ def plants(tmp_path_factory):
     lake.run(
         leaks="""
             facility_id,year,component,service,count,hours,substance,content (%),screening (ppm),voc (%),toc (%),material
-            AVERAGE,2023,flange,light liquid,2000,6000,Benzene,100,,,,
-            AVERAGE,2023,valve,light liquid,500,6000,Benzene,100,,,,
+            UNSCREENED,2023,flange,light liquid,2000,6000,Benzene,100,,,,
+            UNSCREENED,2023,valve,light liquid,500,6000,Benzene,100,,,,
             CORRELATED,2023,flange,light liquid,2000,6000,Benzene,1.2,92000,8.2,8.8,
             CORRELATED,2023,valve,light liquid,500,6000,Benzene,1.2,<1,8.2,8.8,
             LIMIT,2023,valve,,1,1000,Benzene,,<10,,,
@@ -64,7 +64,7 @@ def plants(tmp_path_factory):
 @pytest.mark.parametrize(
     ("facility", "kg"),
     [
-        ("AVERAGE", 35_700),
+        ("UNSCREENED", 35_700),
         ("CORRELATED", 1909.8),
         ("LIMIT", 1000 * valve(5)),
         ("LOW-SCALE", 64),
