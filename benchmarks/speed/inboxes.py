@@ -56,9 +56,11 @@ def log(facility: int, untidy: bool = False) -> pl.DataFrame:
 
 def write_logs(inbox: Path, facilities: range, one_file: bool = False, untidy: bool = False) -> None:
     (inbox / "monitoring").mkdir(parents=True, exist_ok=True)
+    text = _times("15m").dt.strftime("%F %T")
     for facility in facilities:
+        rows = log(facility, untidy).with_columns(pl.col("timestamp").replace_strict(_times("15m"), text))
         with (inbox / "monitoring" / f"log_{0 if one_file else facility}.csv").open("ab") as file:
-            log(facility, untidy).write_csv(file, include_header=not file.tell(), datetime_format="%Y-%m-%d %H:%M:%S")
+            rows.write_csv(file, include_header=not file.tell())
 
 
 def write_facilities(inbox: Path, count: int) -> None:

@@ -5,6 +5,7 @@ None validates, keeps a lake or looks at the time step. Each imports only its ow
 
 import json
 import sys
+from functools import partial
 from pathlib import Path
 
 MOL_PER_NM3 = 101_325 / (8.314462618 * 298.15)
@@ -40,15 +41,15 @@ def with_duckdb(logs: Path) -> Totals:
     return [(facility, source, gas, year, _kg(gas, total)) for facility, source, gas, year, total in rows]
 
 
-def with_pandas(logs: Path) -> Totals:
-    """A file at a time, with categories and the pyarrow reader, which is pandas at its best."""
+def with_pandas(logs: Path, engine: str) -> Totals:
+    """A file at a time, with categories."""
     import pandas as pd
 
     series = ["facility_id", "source_id", "substance", "year"]
     months = []
     for path in logs.glob("*.csv"):
         types = dict.fromkeys(("source_id", "substance", "status"), "category")
-        rows = pd.read_csv(path, engine="pyarrow", dtype=types)
+        rows = pd.read_csv(path, engine=engine, dtype=types, parse_dates=["timestamp"] if engine == "c" else None)
         rows = rows.assign(
             year=rows.timestamp.dt.year,
             month=rows.timestamp.dt.month,
@@ -73,5 +74,10 @@ def with_cemconvert(logs: Path) -> Totals:
 
 
 if __name__ == "__main__":
-    rival = {"duckdb": with_duckdb, "pandas": with_pandas, "cemconvert": with_cemconvert}[sys.argv[1]]
-    print(json.dumps(rival(Path(sys.argv[2], "monitoring"))))
+    rivals = {
+        "duckdb": with_duckdb,
+        "pandas": partial(with_pandas, engine="c"),
+        "pandas-pyarrow": partial(with_pandas, engine="pyarrow"),
+        "cemconvert": with_cemconvert,
+    }
+    print(json.dumps(rivals[sys.argv[1]](Path(sys.argv[2], "monitoring"))))

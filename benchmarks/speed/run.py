@@ -114,7 +114,7 @@ class Benchmark:
 
     def logs(self) -> None:
         files = self._write_logs(100)
-        bare = self._compare(f"{files} files", self.repeats, "duckdb", "pandas")
+        bare = self._compare(f"{files} files", self.repeats, "duckdb", "pandas", "pandas-pyarrow")
         report("prtr, nothing changed", median([self._prtr() for _ in range(self.repeats)]), bare)
         nights = []
         for facility in range(files, files + self.repeats):
@@ -124,7 +124,9 @@ class Benchmark:
         require_same_totals(self.lake, self._rival("duckdb"))
 
     def one_file(self) -> None:
-        self._compare(f"{self._write_logs(100, one_file=True)} logs in one file", self.repeats, "duckdb", "pandas")
+        self._compare(
+            f"{self._write_logs(100, one_file=True)} logs in one file", self.repeats, "duckdb", "pandas-pyarrow"
+        )
 
     def untidy(self) -> None:
         """The rivals would stop at the first cell that is no number."""
@@ -135,7 +137,7 @@ class Benchmark:
         self._compare(f"{self._write_logs(1000)} files", 1, "duckdb")
 
     def register(self) -> None:
-        for share in (0.25, 0.5, 1):
+        for share in (0.25, 1):
             sizes = [round(size * share * self.scale) for size in (75_000, 5_000_000, 10_000)]
             shutil.rmtree(self.lake / "inbox", ignore_errors=True)
             self._write("write_purchases", *sizes)
@@ -143,7 +145,7 @@ class Benchmark:
         report("prtr, nothing changed", self._prtr())
 
     def epa(self) -> None:
-        units = max(1, round(600 * self.scale))
+        units = max(1, round(300 * self.scale))
         self._write("write_epa", units)
         theirs, ours = self._rival("cemconvert", self.cemconvert_python), self._cold()
         require_same_totals(self.lake, theirs, tolerance=1e-4)  # it rounds each hour to 0.0001 ton

@@ -84,7 +84,8 @@ def digest(readings: pl.DataFrame, substances: Substances, settings: Settings, *
 def _in_order(readings: pl.DataFrame) -> pl.DataFrame:
     """Number the `series`, and bring each one's rows together in order of time."""
     series, time = pl.col("series"), pl.col("timestamp")
-    hashed = readings.select(pl.col(SERIES_YEAR).to_physical()).hash_rows().to_frame("series").with_row_index()
+    varying = [name for name in SERIES_YEAR if readings[name].ne_missing(readings[name].first()).any()]
+    hashed = readings.select(pl.col(varying or "year").to_physical()).hash_rows().to_frame("series").with_row_index()
     order = hashed.group_by("series", maintain_order=True).agg("index").explode("index")
     rows = readings if order["index"].is_sorted() else readings[order["index"]]
     rows = rows.with_columns(order["series"])

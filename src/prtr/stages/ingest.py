@@ -20,11 +20,11 @@ from prtr.stages.fingerprint import ingest_fingerprint, key_of
 if TYPE_CHECKING:
     from prtr.stages.ingest_file import FileIngester
 
-BATCH_BYTES = 64 << 20
+BATCH_BYTES = 256 << 20
 BATCH_FILES = 200
 WAITS_FOR_A_COPY = 3
 _HASHING_THREADS = 4
-_READING_THREADS = 2  # polars spreads some steps of one file over the cores, but not all
+_READING_THREADS = 3  # polars spreads some steps of one file over the cores, but not all
 
 
 @dataclass(frozen=True)
