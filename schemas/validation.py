@@ -1,5 +1,7 @@
 """A table's pandera model, and the reason for each row that fails it."""
 
+import gc
+import itertools
 import operator
 from datetime import date
 from functools import cache
@@ -23,6 +25,8 @@ _BOUNDS = (
     ("below", operator.lt, "below"),
 )
 _ROUNDING = 1e-12  # 100 % must still be at most 1 after its conversion
+_MANY_ROWS = 50_000
+_every_tenth = itertools.cycle([False] * 9 + [True])  # a collection takes as long as reading half a batch
 
 
 def _bound_text(column: Column, bound: float) -> str:
@@ -82,6 +86,13 @@ def filled_columns(rows: pl.DataFrame) -> list[str]:
 
 def failures(table: Table, rows: pl.DataFrame) -> pl.Series | None:
     """For each row the first check that it fails, or null; None if all pass."""
+    reasons = _first_failures(table, rows)
+    if reasons is not None and rows.height > _MANY_ROWS and next(_every_tenth):
+        gc.collect()  # pandera's errors hold the rows in reference cycles, which would pile up batch by batch
+    return reasons
+
+
+def _first_failures(table: Table, rows: pl.DataFrame) -> pl.Series | None:
     filled = frozenset(filled_columns(rows))
     try:
         # The environment can switch pandera's value checks off, which must not let bad rows in.
