@@ -59,6 +59,13 @@ VAPOUR_MOLAR_MASS = MOLAR_MASS.but(
     maximum=1000,
 )
 
+STOCK_PROPERTIES = ("rvp_psi", "distillation_slope", "vapour_molar_mass_g_mol", "liquid_molar_mass_g_mol")
+# These belong to the material, not to the constituent on whose row they stand.
+MATERIAL_PROPERTIES = (
+    *("fuel", "density_kg_m3", "heating_value_mj_kg", "ash_retention", "remainder_molar_mass_g_mol"),
+    *("stock", *STOCK_PROPERTIES),
+)
+
 MATERIALS = Table(
     "materials",
     "Mixtures and fuels: a row for each constituent. The other properties may stand on any one of its rows.",
@@ -105,6 +112,7 @@ MATERIALS = Table(
     ),
     thai="วัสดุ",
     key=("material", "facility_id", "substance"),
+    inherited=MATERIAL_PROPERTIES,
     rules=(
         CONTENT_RULE,
         Rule(given("content") | ~given("substance"), "content is blank. Give the substance's share."),

@@ -105,6 +105,7 @@ class Table:
     aliases: tuple[str, ...] = ()
     key: tuple[str, ...] = ()
     repeats: Literal["once", "distinct", "add"] = "once"
+    inherited: tuple[str, ...] = ()  # stored columns that a replacing row leaves standing where it is blank
     rules: tuple[Rule, ...] = ()
     dated_by: str | None = None  # the date or timestamp that gives each row its `year`
     internal: bool = False  # filled by a file layout, never by a user's file

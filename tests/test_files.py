@@ -98,3 +98,17 @@ def test_an_empty_inbox_is_refused_and_the_last_warehouse_stands(lake):
     with pytest.raises(prtr.PrtrError, match="has no files"):
         lake.run()
     assert lake.kg("handled") == 1
+
+
+def test_a_misspelt_choice_does_not_take_the_blank_ones_with_it(lake):
+    lake.run(factors="process,substance,factor (kg/t),pathway\na,Toluene,1,\nb,Toluene,1,aire")
+    assert [line for _, line, _ in lake.rejected()] == [3]
+
+
+def test_a_corrected_content_leaves_the_materials_fuel_and_density_standing(lake):
+    lake.run(
+        materials="material,fuel,density (kg/L),substance,content (%)\nOil,fuel oil,0.9,Sulfur,2",
+        materials_v2="material,substance,content (%)\nOil,Sulfur,1",
+        purchases="facility_id,year,material,quantity (L)\nF,2024,Oil,1000",
+    )
+    assert lake.kg(prtr_no=105) == pytest.approx(900 * 0.01 * 64.06 / 32.06, rel=1e-3)

@@ -120,3 +120,14 @@ def test_idaho_2017_gives_epas_annual_totals(lake):
     assert lake.run().complete
     assert lake.kg(facility_id="55179", prtr_no=106) / 907.18474 == approx(64.171, abs=1e-3)
     assert lake.kg("national_totals", prtr_no=106) > lake.sql("SELECT sum(partial_kg) FROM national_totals")[0][0] == 0
+
+
+def test_a_wide_logs_concentration_and_mass_rate_are_one_reading(lake):
+    summary = lake.run(
+        monitoring="""
+        facility_id,source_id,timestamp,SO2 (mg/Nm3),SO2 (kg/h),flow (Nm3/h)
+        F,s,2024-01-01 00:00,100,5,10000
+        F,s,2024-01-01 01:00,100,,10000
+        """
+    )
+    assert (lake.kg(), summary.rows_accepted, summary.rows_superseded) == (approx(5 + 1), 2, 0)

@@ -21,6 +21,22 @@ GROUP BY ALL
 ORDER BY year, substance, pathway;
 COMMENT ON TABLE national_totals IS 'The nation''s total of a substance and pathway, region unassigned included.';
 
+CREATE TABLE facility_totals AS
+SELECT *, rank() OVER (PARTITION BY year, substance, pathway ORDER BY kg::FLOAT DESC)::INTEGER AS rank
+FROM (
+    SELECT
+        year, facility_id, region, substance, prtr_no, pathway, kind,
+        coalesce(sum(kg) FILTER (method = 'DM'), 0) AS measured_kg,
+        coalesce(sum(kg) FILTER (partial), 0) AS partial_kg, sum(kg) AS kg
+    FROM estimates
+    WHERE chosen AND source_class = 'point'
+    GROUP BY ALL
+)
+ORDER BY year, pathway, substance, rank, facility_id;
+COMMENT ON TABLE facility_totals IS 'Each facility''s total of a substance and pathway.';
+COMMENT ON COLUMN facility_totals.measured_kg IS 'The part of kg from direct measurement.';
+COMMENT ON COLUMN facility_totals.rank IS 'Its place among all facilities in that year; 1 is the largest, and ties share one.';
+
 CREATE VIEW zone_totals AS
 SELECT
     year, zone, substance, prtr_no, cas, pathway, kind,

@@ -83,7 +83,9 @@ class Converter:
             parsed = self._parse(column, text, result)
             if parsed.null_count() > text.null_count():
                 blank = text.cast(pl.String).str.contains(_NOT_APPLICABLE) & (column.default is None)
-                result.refuse(parsed.is_null() & ~blank, text, partial(self._why_unreadable, column))
+                result.refuse(
+                    parsed.is_null() & text.is_not_null() & ~blank, text, partial(self._why_unreadable, column)
+                )
         result.stored[column.stored] = parsed
         return result
 

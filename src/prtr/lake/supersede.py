@@ -27,7 +27,11 @@ def standing_keyed(table: Table, rows: pl.DataFrame, key: Sequence[str], outcome
     shared = rows.select(key).hash_rows().is_duplicated()  # keys that only hash alike are told apart below
     if not shared.any():
         return rows
-    contested = _drop_replaced(rows.filter(shared), pl.col("file").max().over(key), outcome)
+    inherited = (
+        pl.col(name).fill_null(pl.col(name).sort_by("file", name).drop_nulls().last().over(key))
+        for name in table.inherited
+    )
+    contested = _drop_replaced(rows.filter(shared).with_columns(inherited), pl.col("file").max().over(key), outcome)
     if table.repeats != "add":
         contested = _drop_repeats(table, contested, key, outcome)
     return pl.concat([rows.filter(~shared), contested]).sort("file", "line")

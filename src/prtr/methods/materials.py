@@ -6,18 +6,15 @@ import polars as pl
 
 from prtr.lineage import summarise
 from prtr.methods.inputs import Inputs
-from prtr.methods.petroleum import STOCK_PROPERTIES, Petroleum, petroleum
+from prtr.methods.petroleum import Petroleum, petroleum
 from prtr.methods.properties import properties as substance_properties
 from prtr.outcome import Outcome
 from prtr.reference.substances import ASH, SULFUR, VOC_TOTALS
 from prtr.schemas import tables
+from prtr.schemas.materials import MATERIAL_PROPERTIES
 from prtr.text import figure, fold, name_key, suggestion
 
 _MOST_CONTENT = 1.005  # rounded percentages may add up to a little over 100
-_PROPERTIES = (
-    *("fuel", "density_kg_m3", "heating_value_mj_kg", "ash_retention", "remainder_molar_mass_g_mol"),
-    *("stock", *STOCK_PROPERTIES),
-)
 LEAST_COMPLETE = 0.995  # or to a little under
 # These overlap with the other constituents, so they are no part of a sum over them.
 IS_SEPARATE = ~pl.col("substance").is_in([ASH, SULFUR, *VOC_TOTALS])
@@ -75,7 +72,7 @@ def materials(inputs: Inputs, outcome: Outcome) -> Materials:
     }
     stocks = inputs.shared(petroleum)
     rows = _own_rows(inputs, fuel_names, outcome)
-    latest = (pl.col(name).sort_by("file", name).drop_nulls().last() for name in _PROPERTIES)
+    latest = (pl.col(name).sort_by("file", name).drop_nulls().last() for name in MATERIAL_PROPERTIES)
     own = summarise(
         rows,
         ["material_id", "name_key", "facility_id"],

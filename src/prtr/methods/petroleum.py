@@ -7,9 +7,8 @@ import polars as pl
 from prtr.errors import PrtrError
 from prtr.methods.inputs import Inputs
 from prtr.outcome import Outcome
+from prtr.schemas.materials import STOCK_PROPERTIES
 from prtr.text import fold
-
-STOCK_PROPERTIES = ("rvp_psi", "distillation_slope", "vapour_molar_mass_g_mol", "liquid_molar_mass_g_mol")
 
 
 @dataclass(frozen=True)

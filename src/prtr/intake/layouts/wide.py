@@ -41,7 +41,8 @@ def wide_views(view: View, binding: Binding, context: Context) -> list[View]:
         binding.unknown.pop(position, None)
         return filled(position)
 
-    views = []
+    views: list[View] = []
+    places: dict[str, int] = {}  # of each substance's view
     for position, heading in dict(binding.unknown).items():
         named = substance_heading(heading, context)
         name, unit = named or split_unit(heading)
@@ -55,16 +56,23 @@ def wide_views(view: View, binding: Binding, context: Context) -> list[View]:
         written_unit = companion(name, "unit")
         if written_unit is None:
             written_unit = pl.lit(unit, pl.String) if unit else binding.units.get(target, pl.lit(None, pl.String))
-        cells = binding.cells | {"substance": pl.lit(name), target: cell(position)}
+        base = replace(view, cells=binding.cells, units=binding.units, where=None)
+        substance = context.reference.substances.resolve(name) or name
+        # A concentration and a mass rate of one substance are one reading.
+        if substance in places and target not in views[places[substance]].cells:
+            base = views[places[substance]]
+        else:
+            places[substance] = len(views)
+            views.append(base)
+        cells = base.cells | {"substance": pl.lit(name), target: cell(position)}
         if view.table is MONITORING and (status := companion(name, "status")) is not None:
             cells["status"] = status.fill_null(cells["status"]) if "status" in cells else status
-        views.append(
-            replace(
-                view,
-                cells=cells,
-                units=binding.units | {target: written_unit},
-                headings=view.headings | {target: heading, "substance": heading},
-                where=None if view.table is MONITORING else filled(position) != "-",  # not every test has all of them
-            )
+        tested = filled(position) != "-"  # not every test has all of them
+        views[places[substance]] = replace(
+            base,
+            cells=cells,
+            units=base.units | {target: written_unit},
+            headings=base.headings | {target: heading, "substance": heading},
+            where=None if view.table is MONITORING else tested if base.where is None else tested | base.where,
         )
     return views
