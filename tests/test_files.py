@@ -112,3 +112,9 @@ def test_a_corrected_content_leaves_the_materials_fuel_and_density_standing(lake
         purchases="facility_id,year,material,quantity (L)\nF,2024,Oil,1000",
     )
     assert lake.kg(prtr_no=105) == pytest.approx(900 * 0.01 * 64.06 / 32.06, rel=1e-3)
+
+
+def test_a_point_that_may_group_thousands_in_a_semicolon_file_is_a_finding(lake):
+    lake.run(purchases="facility_id;year;material;quantity (kg)\nF;2024;Toluene;210.000")
+    assert lake.kg("handled") == 210
+    assert '"210.000"' in lake.findings("ambiguous_number")[0]

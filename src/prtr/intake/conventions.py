@@ -70,7 +70,9 @@ class Conventions:
                 return True
             grid = self._sheet.grid
             could_be_thousands = with_point.str.contains(numerals.EITHER_WAY).all()
-            if could_be_thousands and grid and (self._usual_mark == "," or grid.may_hold_commas()):
+            # Spreadsheets separate with semicolons where the comma is the decimal mark.
+            suspect = self._usual_mark == "," or (grid and grid.delimiter == ";")
+            if could_be_thousands and grid and (suspect or grid.may_hold_commas()):
                 self._marks[key] = self._decide_mark(key, with_point)
             else:
                 self._marks[key] = "."
@@ -97,7 +99,7 @@ class Conventions:
             return "."  # as a program writes it
         elif self._dialect.decimal:
             return mark
-        if mark == "," or own["1,234"]:
+        if mark == "," or own["1,234"] or len(others) != 1:
             read = example.replace("," if mark == "." else ".", "").replace(",", ".")
             self._sheet.note(
                 "ambiguous_number",
