@@ -8,6 +8,7 @@ from functools import cache
 
 import polars as pl
 
+from prtr.physics.constants import ZERO_CELSIUS_K
 from prtr.schemas.hiding import as_if_not_installed
 from prtr.schemas.model import FIRST_YEAR, LAST_YEAR, Column, Rule, Table, given
 
@@ -34,7 +35,7 @@ def _bound_text(column: Column, bound: float) -> str:
     if unit in ("fraction", "kg/kg", "m3/m3"):
         return f"{bound * 100:g} %"
     if unit == "K":
-        return f"{bound - 273.15:g} C"
+        return f"{bound - ZERO_CELSIUS_K:g} C"
     return f"{bound:g} {unit}".strip()
 
 

@@ -2,6 +2,7 @@ import os
 
 import pytest
 from lakes import Scratch
+from untidy import reader
 
 # No test may reach a Prefect server, cluster or webhook that the developer has configured.
 os.environ["PREFECT_API_URL"] = ""
@@ -14,3 +15,8 @@ os.environ["PREFECT_SERVER_ANALYTICS_ENABLED"] = "false"
 @pytest.fixture
 def lake(tmp_path):
     return Scratch(tmp_path / "lake")
+
+
+@pytest.fixture
+def read(tmp_path):
+    return reader(tmp_path)
