@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any, Literal, Self
 
 import polars as pl
@@ -121,7 +122,7 @@ class Table:
     def numbers(self) -> list[str]:
         return [column.name for column in self.columns if column.kind == "number"]
 
-    @property
+    @cached_property
     def dtypes(self) -> dict[str, pl.DataType]:
         dtypes = {name: dtype for column in self.columns for name, dtype in column.dtypes.items()}
         return dtypes | ({"year": pl.Int32()} if self.dated_by else {})

@@ -9,6 +9,7 @@ from functools import cache
 import polars as pl
 
 from prtr.physics.constants import ZERO_CELSIUS_K
+from prtr.queries import collect_here
 from prtr.schemas.hiding import as_if_not_installed
 from prtr.schemas.model import FIRST_YEAR, LAST_YEAR, Column, Rule, Table, given
 
@@ -76,8 +77,8 @@ def _screen(table: Table, filled: frozenset[str]) -> pa.DataFrameSchema:
     """All of a model's checks as one. pandera's cost for each check would outweigh reading a small file."""
     columns = (column for column in table.columns if column.required or column.stored in filled)
     rules = [*(rule for column in columns for rule in _column_rules(column)), *table.rules]
-    holds = pl.all_horizontal(True, *(rule.holds.fill_null(True).all() for rule in rules))
-    check = pa.Check(lambda data: data.lazyframe.select(holds).collect(engine="in-memory").item())
+    holds = [rule.holds.all().alias(str(number)) for number, rule in enumerate(rules)]
+    check = pa.Check(lambda data: not holds or all(collect_here(data.lazyframe.select_seq(holds)).row(0)))
     return pa.DataFrameSchema(checks=[check])
 
 
@@ -99,7 +100,7 @@ def _first_failures(table: Table, rows: pl.DataFrame) -> pl.Series | None:
         # The environment can switch pandera's value checks off, which must not let bad rows in.
         with config_context(validation_enabled=True, validation_depth=ValidationDepth.SCHEMA_AND_DATA):
             try:
-                _screen(table, filled).validate(rows)
+                _screen(table, filled).validate(rows.lazy())
             except SchemaError:
                 pandera_model(table, filled).validate(rows.cast({pl.Categorical: pl.String}), lazy=True)
     except SchemaErrors as errors:

@@ -157,7 +157,7 @@ def test_full_trusts_nothing(settled, monkeypatch):
 def test_overlapping_logs_are_read_again_only_for_the_facility_and_year_that_changed(settled, monkeypatch):
     digested = calls(monkeypatch, lake_digest, "digest")
     summary = settled.run(monitoring_c=LOG + readings(1, [0, 0, 1], year=2025))
-    assert [rows["year"].unique().to_list() for rows, *_ in digested] == [[2025]]
+    assert [rows["year"].values for rows, *_ in digested] == [[2025]]
     assert (figures(settled), summary.rows_superseded) == ((100, 12), 3)
     assert settled.findings("replaced_rows") == ["2 row(s) replaced by monitoring_b.csv."]
 

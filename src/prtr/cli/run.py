@@ -25,6 +25,9 @@ def add_command(commands: Commands) -> None:
 
 
 def _run(arguments: argparse.Namespace) -> int:
+    from prtr.cli.tuning import tune_process
+
+    tune_process()
     from prtr.warehouse.summarise import headline, highlights
 
     summary = api.run(

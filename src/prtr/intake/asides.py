@@ -2,8 +2,9 @@
 
 import polars as pl
 
+from prtr.coded import CodedColumns
 from prtr.errors import UnreadableError
-from prtr.intake.distinct import distinct
+from prtr.intake.cell_values import CellValues
 from prtr.intake.headers import meaning_of
 from prtr.intake.model import FLAW, LINE, Context, Sheet, View
 from prtr.reference.units import conversion
@@ -19,44 +20,50 @@ _NOTE = (
     r"(?i)^(?:#\s|\*+\s*\D|```|(?:notes?|remarks?|sources?|ที่มา|แหล่งที่มา)\s*\d?\s*:|หมายเหตุ|ลงชื่อ|ผู้จัดทำ|ผู้รายงาน"
     r"|(?:prepared|approved|checked|reported|signed|printed|generated|exported) (?:by|on|at)\b)"
 )
+_MAYBE_ASIDE = f"(?:{_MAYBE_TOTAL})|(?:{_NOTE})"
 _NUMBER = r"^[<+-]?[\d.,:/ -]*\d[\d.,:/ -]*$"
 _MOST_HEADERS = 200
 _LONGEST_FOOT = 50
 
 
 def find_asides(
-    cells: pl.DataFrame, rows: pl.DataFrame, bad: pl.Series, sheet: Sheet, view: View, context: Context
+    values: CellValues, typed: CodedColumns, bad: pl.Series, sheet: Sheet, view: View, context: Context
 ) -> dict[str, pl.Series]:
-    """The lines of each kind of row that is not data. `rows` are the `cells`, typed."""
-    table = view.table
+    """The lines of each kind of row that is not data."""
+    table, lines, rows = view.table, values.lines, typed.rows
     names = [
         column.name
         for column in table.columns
         if column.name in view.cells
         and (column.kind in ("id", "material") or (column.kind == "text" and column.name in table.key))
     ]
-    labels = pl.concat(distinct(each).cast(pl.String) for each in (cells["0"], *rows.select(names))).str.strip_chars()
+    written = (
+        pl.Series(typed[name].values, dtype=pl.String) if name in typed else rows[name].unique() for name in names
+    )
+    label = pl.first().str.strip_chars()
+    is_odd = label.str.contains(_MAYBE_ASIDE) | (label == sheet.header[0])
+    labels = pl.concat([values.first_cells(), *written]).to_frame().select_seq(label.filter(is_odd)).to_series()
     totals = [_zone_totals(rows, table, context)] if "region" in table.key else []
-    if labels.str.contains(_MAYBE_TOTAL).any():
-        labelled = rows.with_columns(pl.col(names).cast(pl.String), label=cells["0"].str.strip_chars(), bad=bad)
+    if len(labels) and labels.str.contains(_MAYBE_TOTAL).any():
+        labelled = rows.with_columns(pl.col(names).cast(pl.String), label=values.cells["0"].str.strip_chars(), bad=bad)
         totals.append(_valid_totals(labelled, names, view))
-    total_lines = pl.concat([cells[LINE].clear(), *(cells[LINE].filter(each) for each in totals)])
+    total_lines = pl.concat([lines.head(0), *(lines.filter(each) for each in totals)])
 
-    is_sparse = sum(bool(value) for value in cells.tail(1).drop(LINE, FLAW).row(0)) <= 2
-    if labels.str.contains(_NOTE).any() or sheet.header[0] in labels:
+    is_sparse = sum(map(bool, values.last_row())) <= 2
+    if len(labels) and (labels.str.contains(_NOTE).any() or sheet.header[0] in labels):
         suspect = pl.lit(True)
     elif is_sparse or bad.any():
         suspect = pl.col("bad") | (pl.int_range(pl.len()) + _LONGEST_FOOT >= pl.len())
     else:
         return {"total": total_lines} if len(total_lines) else {}
-    suspects = cells.with_columns(bad=bad).filter(suspect).filter(~pl.col(LINE).is_in(total_lines.implode()))
+    suspects = values.cells.with_columns(bad=bad).filter(suspect).filter(~pl.col(LINE).is_in(total_lines.implode()))
     kinds = _kinds(suspects, sheet, view, context)
     _refuse_second_header(
         suspects.drop("bad").join(kinds.filter(kind="words"), on=LINE, how="semi", maintain_order="left"), sheet, view
     )
     found = {kind: kinds.filter(kind=kind)[LINE] for kind in ("total", "note", "header")}
     found["total"] = pl.concat([found["total"], total_lines])
-    return {kind: lines for kind, lines in found.items() if len(lines)}
+    return {kind: some for kind, some in found.items() if len(some)}
 
 
 def _kinds(cells: pl.DataFrame, sheet: Sheet, view: View, context: Context) -> pl.DataFrame:

@@ -1,5 +1,6 @@
 """How a column writes its numbers and dates. The whole column decides, however many batches it fills."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 from functools import cached_property
@@ -18,8 +19,8 @@ _DECIMAL_COMMA = (
     "NL NO PF PL PM PT RE RO RS RU RW SC SE SI SJ SK SM SN SR ST TG TJ TL TM TN TR UA UY UZ VA VE VN WF XK YT ZA"
 )
 _MONTH_FIRST = "AS ER GU MH MP PA PH PR UM US VI"
-_CLEAR_POINT = r"\.(\d\d?|\d{4,})$"  # thousands have three digits
-_GLANCE = 1000
+_CLEAR_POINT = re.compile(r"\.(\d\d?|\d{4,})$")  # thousands have three digits
+_GLANCE = 500
 
 Key = tuple[int, str]  # a view's identity and a column's name
 Texts = Callable[[], Iterator[tuple[View, pl.DataFrame]]]
@@ -43,6 +44,23 @@ class Conventions:
         plain = numerals.plain_numbers(text)
         return plain if plain is not None and (self._typed or self._point_is_decimal(key, text)) else None
 
+    def may_be_plain(self, view: View, sample: list[str]) -> bool:
+        """Whether a column's first cells are plain numbers, whose point is a decimal point if the rest are too."""
+        if not all(map(numerals.PLAIN.fullmatch, sample)):
+            return False
+        if view.decimal:
+            return view.decimal == "."
+        return any(map(_CLEAR_POINT.search, sample)) or not self._may_mark_thousands()
+
+    def keeps_to_point(self, view: View, name: str) -> bool:
+        """Settle that a column has decimal points, unless earlier rows have settled otherwise."""
+        return self._marks.setdefault((id(view), name), ".") == "."
+
+    def _may_mark_thousands(self) -> bool:
+        """Spreadsheets separate with semicolons where the comma is the decimal mark."""
+        grid = self._sheet.grid
+        return bool(grid and (self._usual_mark == "," or grid.delimiter == ";" or grid.may_hold_commas()))
+
     def numbers(self, view: View, name: str, text: pl.Series) -> Numbers:
         key = id(view), name
         if (plain := text if text.dtype.is_float() else self.plain_numbers(view, name, text)) is not None:
@@ -62,17 +80,13 @@ class Conventions:
                 self._marks[key] = "."
 
     def _point_is_decimal(self, key: Key, text: pl.Series) -> bool:
-        if key not in self._marks and text.head(_GLANCE).str.contains(_CLEAR_POINT).any():
+        if key not in self._marks and any(map(_CLEAR_POINT.search, filter(None, text.head(_GLANCE).to_list()))):
             self._marks[key] = "."
         if key not in self._marks:
             with_point = text.filter(text.str.contains(".", literal=True))
             if with_point.is_empty():
                 return True
-            grid = self._sheet.grid
-            could_be_thousands = with_point.str.contains(numerals.EITHER_WAY).all()
-            # Spreadsheets separate with semicolons where the comma is the decimal mark.
-            suspect = self._usual_mark == "," or (grid and grid.delimiter == ";")
-            if could_be_thousands and grid and (suspect or grid.may_hold_commas()):
+            if with_point.str.contains(numerals.EITHER_WAY).all() and self._may_mark_thousands():
                 self._marks[key] = self._decide_mark(key, with_point)
             else:
                 self._marks[key] = "."

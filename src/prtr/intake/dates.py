@@ -13,6 +13,7 @@ FIRST_BUDDHIST_YEAR = 2400
 SHORT_BUDDHIST_YEARS_FROM = 45  # 45 is 2545, which is 2002; 44 is 2044
 EXCEL_EPOCH = datetime(1899, 12, 30)
 
+_FIRST_PLAIN_YEAR = 1980
 _ISO = re.compile(r"\d{4}-\d\d-\d\d(?:([ T])\d\d:\d\d(:\d\d(\.\d+)?)?)?")
 _MONTHS = (
     ("january", "มกราคม", "ม.ค."),
@@ -70,13 +71,20 @@ def years(text: pl.Series) -> pl.Series:
 
 def plain_timestamps(text: pl.Series) -> pl.Series | None:
     """The fast path: the times, if all are ISO 8601 in one form, with no zone, in recent Common Era years."""
-    first = _ISO.fullmatch(str(text.drop_nulls().first() or "2000-01-01"))
+    first = _ISO.fullmatch(str(text.first(ignore_nulls=text.has_nulls()) or "2000-01-01"))
     if first is None:
         return None
     pattern = "%Y-%m-%d" + (f"{first[1]}%H:%M" if first[1] else "") + (":%S" if first[2] else "")
     times = text.str.to_datetime(pattern + ("%.f" if first[3] else ""), time_unit="ms", strict=False)
-    recent = times.is_between(datetime(1980, 1, 1), datetime(FIRST_BUDDHIST_YEAR, 1, 1), closed="left")
-    return times if times.null_count() == text.null_count() and recent.all() else None
+    return times if times.null_count() == text.null_count() and are_recent(times) else None
+
+
+def may_be_plain(sample: list[str]) -> bool:
+    return all(_ISO.fullmatch(text) and _FIRST_PLAIN_YEAR <= int(text[:4]) < FIRST_BUDDHIST_YEAR for text in sample)
+
+
+def are_recent(times: pl.Series) -> bool:
+    return ((times >= datetime(_FIRST_PLAIN_YEAR, 1, 1)) & (times < datetime(FIRST_BUDDHIST_YEAR, 1, 1))).all()
 
 
 def parts_of(text: pl.Series) -> pl.DataFrame:

@@ -26,19 +26,23 @@ class Text:
     def __init__(self, opener: Opener, code_page: str | None, notes: list[Note]) -> None:
         self._opener, self._code_page, self._notes = opener, code_page, notes
         self.encoding: str | None = None
+        self.is_damaged = False  # some piece so far holds `DAMAGED`
 
     def pieces(self, size: int) -> Iterator[bytes]:
         """Whole lines. Only the last piece may lack a line end."""
         rest = b""
         for block in self._blocks(size):
-            block = rest + block
-            end = max(block.rfind(b"\n"), block.rfind(b"\r", 0, -1)) + 1
-            if len(rest := block[end:]) > limits.LINE_BYTES:
+            end = block.rfind(b"\n") + 1
+            end = block.rfind(b"\r", end, -1) + 1 or end
+            if end:
+                whole_lines = b"".join((rest, memoryview(block)[:end])) if rest else block[:end]
+            rest = block[end:] if end else rest + block
+            if len(rest) > limits.LINE_BYTES:
                 raise UnreadableError(
                     f"A line is longer than the limit of {limits.LINE_BYTES >> 20} MB. Check that the file is a table."
                 )
             if end:
-                yield self._plain(block[:end])
+                yield self._plain(whole_lines)
         if rest:
             yield self._plain(rest)
 
@@ -70,8 +74,9 @@ class Text:
         if not piece.isascii():
             self.encoding = self.encoding or self._detect(piece)
             piece = piece.decode("utf-8" if self.encoding.startswith("utf") else self.encoding, "replace").encode()
+            self.is_damaged |= DAMAGED.encode() in piece
         if b"\0" in piece:
-            piece = piece.replace(b"\0", DAMAGED.encode())
+            piece, self.is_damaged = piece.replace(b"\0", DAMAGED.encode()), True
         return piece.replace(b"\r\n", b"\n").replace(b"\r", b"\n") if b"\r" in piece else piece
 
     def _detect(self, piece: bytes) -> str:

@@ -3,19 +3,27 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import polars as pl
 
+from prtr.coded import CodedColumns
 from prtr.errors import UnreadableError
+from prtr.intake import limits
 from prtr.intake.options import DateOrder, DecimalMark, Options, Ton, read_options
 from prtr.reference import Reference
 from prtr.schemas.model import Table
 from prtr.settings import Settings
 
+if TYPE_CHECKING:
+    from prtr.intake.chunks import Chunk
+
 LINE = "line"
 FLAW = "flaw"  # why a row's cells cannot be trusted, as when it has more of them than the header; else null
 # Starts the text of a cell that is merged with the one above. A name then repeats, but an amount must not.
 MERGED = "\x1e"
+CELLS = pl.exclude(LINE, FLAW)
+_TOO_LONG = f"A cell is longer than the limit of {limits.CELL_CHARACTERS:,} characters. Look for a stray quote."
 
 
 class NoTableError(UnreadableError):
@@ -76,6 +84,7 @@ class Grid:
     named: bool = False  # the first row is the header for certain
     typed: bool = False  # numbers were stored as numbers, so their point is a decimal point
     delimiter: str | None = None
+    chunks: Callable[[int, int], Iterator["Chunk"]] | None = None  # of CSV: `below`, before it is split into cells
     may_hold_commas: Callable[[], bool] = lambda: True  # a quick look that can spare a survey of its numbers
     merged: bool = False
     hides_percent: bool = False  # a cell that shows 5% arrives as 0.05
@@ -112,6 +121,15 @@ def cell(position: int) -> pl.Expr:
     return pl.col(str(position))
 
 
+def without_long_cells(cells: pl.DataFrame) -> pl.DataFrame:
+    """Cut each cell that is over the limit, and give its row a `FLAW`."""
+    if not cells.select(pl.any_horizontal(CELLS.str.len_bytes().max() > limits.CELL_CHARACTERS)).item():
+        return cells
+    too_long = pl.any_horizontal(CELLS.str.len_chars() > limits.CELL_CHARACTERS)
+    flaw = pl.when(too_long).then(pl.lit(_TOO_LONG)).otherwise(FLAW)
+    return cells.with_columns(CELLS.str.head(limits.CELL_CHARACTERS), flaw.alias(FLAW))
+
+
 @dataclass(frozen=True)
 class View:
     """How a sheet's rows are rows of one table. A wide log has a view for each substance."""
@@ -134,5 +152,9 @@ class Batch:
     """
 
     table: Table
-    accepted: pl.DataFrame
+    columns: CodedColumns
     rejected: pl.DataFrame
+
+    @property
+    def accepted(self) -> pl.DataFrame:
+        return self.columns.rows

@@ -1,10 +1,12 @@
 """Text to numbers. What cannot be read is null."""
 
+import math
+import re
 from dataclasses import dataclass
 
 import polars as pl
 
-from prtr.intake.distinct import spread
+from prtr.intake.masks import spread
 from prtr.intake.options import DecimalMark
 
 _DIGITS = {
@@ -19,6 +21,7 @@ _PARTS = (
     r"^'?(?P<below><=?\s*)?(?P<sign>[+-]?)(?P<digits>\d{1,3}(?:[ ']\d{3})+(?:[.,]\d+)?|[\d.,]*\d\.?)"
     r"(?:(?:[eE]|\s*[x×*]\s*10\^)(?P<exponent>[+-]?\d+))?\s*(?P<unit>[\p{L}%°℃].*)?$"
 )
+PLAIN = re.compile(r"-?[0-9]+(\.[0-9]+)?([eE][+-]?[0-9]+)?")
 EITHER_WAY = r"^[+-]?[1-9]\d{0,2}[.,]\d{3}$"  # 1,234
 _FORMS = {
     ".": r"^(\d*|[1-9]\d{0,2}(,\d{3})+)(\.\d*)?$",
@@ -42,7 +45,12 @@ def plain_digits(text: pl.Expr) -> pl.Expr:
 def plain_numbers(text: pl.Series) -> pl.Series | None:
     """The fast path: the numbers, if every cell is one as a program writes it."""
     values = text.cast(pl.Float64, strict=False)
-    return values if values.null_count() == text.null_count() and values.is_finite().all() else None
+    return values if values.null_count() == text.null_count() and are_finite(values) else None
+
+
+def are_finite(values: pl.Series) -> bool:
+    """A sum is the quicker test."""
+    return math.isfinite(float(values.sum())) or values.is_finite().all()
 
 
 def mostly_plain_numbers(text: pl.Series) -> Numbers:

@@ -1,25 +1,26 @@
 """A sheet's rows, each accepted or rejected."""
 
+import operator
 from collections import defaultdict
 from collections.abc import Iterator
+from functools import reduce
 
 import polars as pl
 
-from prtr.intake import limits, readings
+from prtr.coded import Coded, CodedColumns
+from prtr.intake import readings
 from prtr.intake.asides import find_asides
-from prtr.intake.cell_values import CellValues, texts
+from prtr.intake.cell_values import CellValues, TextValues, texts
 from prtr.intake.conventions import Conventions
 from prtr.intake.convert import Converter
-from prtr.intake.distinct import each_distinct
-from prtr.intake.headers import SECOND_NAME
-from prtr.intake.model import FLAW, LINE, MERGED, Batch, Context, Sheet, View
-from prtr.reference.substances import DIOXIN_MASS, DIOXIN_TEQ
-from prtr.reference.units import is_teq
+from prtr.intake.masks import nowhere
+from prtr.intake.model import CELLS, FLAW, LINE, MERGED, Batch, Context, Sheet, View, without_long_cells
+from prtr.intake.plain import plain_types, read_plain
+from prtr.intake.typed import as_rows, converted
 from prtr.schemas.measurements import MONITORING, STACK_TESTS
 from prtr.schemas.validation import failures
 
-_CELLS = pl.exclude(LINE, FLAW)
-_TOO_LONG = f"A cell is longer than the limit of {limits.CELL_CHARACTERS:,} characters. Look for a stray quote."
+_NONE_REJECTED = pl.DataFrame(schema={LINE: pl.UInt32, "reason": pl.String, "row": pl.String})
 _LEFT_OUT = {
     "total": ("total_rows", "total or subtotal row(s) were not counted"),
     "note": ("note_rows", "row(s) of notes were not read"),
@@ -38,17 +39,14 @@ def read_rows(sheet: Sheet, views: list[View], context: Context) -> Iterator[Bat
     conventions = Conventions(sheet, again, context)
     left_out: dict[str, list[pl.Series]] = defaultdict(list)
     is_empty = True
-    for batch in sheet.batches:
-        cells = _prepared(batch, sheet, views)
-        is_empty &= cells.is_empty()
-        _report_unnamed(cells, sheet)
+    for of_all in _values(sheet, views, conventions):
+        is_empty &= of_all.lines.is_empty()
         if sheet.is_mapped and all(view.where is not None for view in views):
             read = pl.any_horizontal(view.where for view in views).fill_null(False)
-            left_out["filter"].append(cells.filter(~read)[LINE])
-        of_all = CellValues(cells, conventions)
+            left_out["filter"].append(of_all.cells.filter(~read)[LINE])
         for view in views:
-            values = of_all if view.where is None else CellValues(_of_view(cells, view), conventions)
-            if values.cells.height:
+            values = of_all if view.where is None else TextValues(_of_view(of_all.cells, view), conventions)
+            if len(values.lines):
                 yield _read_view(values, Converter(sheet, view, conventions, context), left_out)
     if is_empty and not (sheet.grid and sheet.grid.place.tab):
         sheet.note("empty_file", "The file has a header and no rows.")
@@ -59,6 +57,20 @@ def read_rows(sheet: Sheet, views: list[View], context: Context) -> Iterator[Bat
             sheet.note(code, f"{len(lines)} {words}: line {named}.", lines[0])
 
 
+def _values(sheet: Sheet, views: list[View], conventions: Conventions) -> Iterator[CellValues]:
+    def from_text(cells: pl.DataFrame) -> CellValues:
+        cells = _prepared(cells, sheet, views)
+        _report_unnamed(cells, sheet)
+        return TextValues(cells, conventions)
+
+    types = plain_types(sheet, views, conventions)
+    if not (types and sheet.grid and sheet.grid.chunks):
+        yield from map(from_text, sheet.batches)
+        return
+    for chunk in sheet.grid.chunks(len(sheet.header), sheet.last_header_line):
+        yield read_plain(chunk, types, views, conventions) or from_text(chunk.cells())
+
+
 def _of_view(cells: pl.DataFrame, view: View) -> pl.DataFrame:
     return cells if view.where is None else cells.filter(view.where)
 
@@ -66,13 +78,20 @@ def _of_view(cells: pl.DataFrame, view: View) -> pl.DataFrame:
 def _prepared(cells: pl.DataFrame, sheet: Sheet, views: list[View]) -> pl.DataFrame:
     if sheet.grid and sheet.grid.merged:
         cells = _unmerged(cells, views)
-    if cells.select(pl.any_horizontal(_CELLS.str.len_bytes().max() > limits.CELL_CHARACTERS)).item():
-        too_long = pl.any_horizontal(_CELLS.str.len_chars() > limits.CELL_CHARACTERS)
-        flaw = pl.when(too_long).then(pl.lit(_TOO_LONG)).otherwise(FLAW)
-        cells = cells.with_columns(_CELLS.str.head(limits.CELL_CHARACTERS), flaw.alias(FLAW))
-    if not cells["0"].is_between(pl.lit("!"), pl.lit("~")).all(ignore_nulls=False):  # else no row starts blank
-        cells = cells.filter(pl.any_horizontal(_CELLS.str.strip_chars() != ""))
+    if not (sheet.grid and sheet.grid.delimiter):  # the reader of CSV sees to this, and faster
+        cells = without_long_cells(cells)
+    if _may_be_blank(cells):
+        cells = cells.filter(pl.any_horizontal(CELLS.str.strip_chars() != ""))
     return cells
+
+
+def _may_be_blank(cells: pl.DataFrame) -> bool:
+    """Whether a row's first cell is blank. The quicker tests come first."""
+    if (first := cells["0"]).is_empty() or first.has_nulls():
+        return True
+    if first[0] == first[-1] and (first == first[0]).all():
+        return not first[0].strip()
+    return not ((first >= "!") & (first <= "~")).all() and (first.str.strip_chars() == "").any()
 
 
 def _unmerged(cells: pl.DataFrame, views: list[View]) -> pl.DataFrame:
@@ -84,9 +103,9 @@ def _unmerged(cells: pl.DataFrame, views: list[View]) -> pl.DataFrame:
         if column.name in view.cells and column.adds_up
         for position in view.cells[column.name].meta.root_names()
     }
-    cells = cells.filter(pl.any_horizontal(~_CELLS.str.starts_with(MERGED)))
+    cells = cells.filter(pl.any_horizontal(~CELLS.str.starts_with(MERGED)))
     cells = cells.with_columns(pl.when(~pl.col(each).str.starts_with(MERGED)).then(each) for each in amounts)
-    return cells.with_columns(_CELLS.str.strip_prefix(MERGED))
+    return cells.with_columns(CELLS.str.strip_prefix(MERGED))
 
 
 def _report_unnamed(cells: pl.DataFrame, sheet: Sheet) -> None:
@@ -100,85 +119,45 @@ def _report_unnamed(cells: pl.DataFrame, sheet: Sheet) -> None:
 
 
 def _read_view(values: CellValues, converter: Converter, left_out: dict[str, list[pl.Series]]) -> Batch:
-    view, context, table = converter.view, converter.context, converter.view.table
-    cells, text, units = values.cells, values.values(view), values.units(view)
-    if SECOND_NAME in text.columns:
-        text = _name_or_number(text, converter)
-    if table is MONITORING:
-        text = readings.apply_statuses(text, context)
-    rows, reasons = _typed(text, units, converter)
-    if table is MONITORING:
-        rows = readings.settle_pathway(rows)
-    reasons.append(failures(table, rows))
-    if table in (MONITORING, STACK_TESTS):
-        reasons.append(readings.lacks_molar_mass(rows, context))
-
-    given = [cells[FLAW], *(each for each in reasons if each is not None)]
-    bad = pl.select(pl.any_horizontal(each.is_not_null() for each in given)).to_series()
+    table = converter.view.table
+    typed, reasons = _validated(values, converter)
+    bad = reduce(operator.or_, (each.is_not_null() for each in reasons), nowhere(len(values.lines)))
     counts = ~bad
-    for kind, lines in find_asides(cells, rows, bad, converter.sheet, view, context).items():
-        is_data = ~cells[LINE].is_in(lines.implode())
+    for kind, lines in find_asides(values, typed, bad, converter.sheet, converter.view, converter.context).items():
+        is_data = ~values.lines.is_in(lines.implode())
         bad, counts = bad & is_data, counts & is_data
         left_out[kind].append(lines)
-    rows = rows.with_columns(cells[LINE])
+    rows = typed.rows
     if table is not MONITORING:  # a method may yet reject the row, and must then show it as written
-        rows = rows.with_columns(_as_written(cells))
-    rejected = pl.DataFrame(schema={LINE: cells[LINE].dtype, "reason": pl.String, "row": pl.String})
+        rows = rows.hstack([_as_written(values.cells)])
+    rejected = _NONE_REJECTED
     if bad.any():
-        reason, refused = pl.coalesce(each.filter(bad) for each in given), cells.filter(bad)
+        reason, refused = pl.coalesce(each.filter(bad) for each in reasons), values.cells.filter(bad)
         rejected = refused.select(LINE, reason.alias("reason"), _as_written(refused))
-    return Batch(table, rows if counts.all() else rows.filter(counts), rejected)
+    return Batch(table, CodedColumns(rows, typed) if counts.all() else CodedColumns(rows.filter(counts)), rejected)
 
 
-def _name_or_number(text: pl.DataFrame, converter: Converter) -> pl.DataFrame:
-    """With both a name and a CAS number, the number stands in for a name that is not known."""
-    resolve = converter.context.reference.substances.resolve
-    text = text.cast({"substance": pl.String})
-    by_name, by_number = (each_distinct(text[name], resolve, pl.String) for name in ("substance", SECOND_NAME))
-    for line, name, number in text.filter(by_name != by_number).select(LINE, "substance", SECOND_NAME).head(1).rows():
-        message = (
-            f'"{name}" and the CAS number {number} are not the same substance. The name was used: check such rows.'
-        )
-        converter.sheet.note("name_and_cas_differ", message, line, about="substance")
-    return text.with_columns(substance=pl.coalesce(by_name, by_number, "substance", SECOND_NAME))
-
-
-def _typed(
-    text: pl.DataFrame, units: pl.DataFrame, converter: Converter
-) -> tuple[pl.DataFrame, list[pl.Series | None]]:
-    table = converter.view.table
-    stored: dict[str, pl.Series] = {}
-    reasons: list[pl.Series | None] = []
-    for column in table.columns:
-        if column.name in text.columns:
-            unit = units.get_column(column.name, default=units.get_column(column.unit_of or "", default=None))
-            converted = converter.convert(column, text[column.name], unit)
-            stored |= converted.stored
-            reasons += converted.reasons
-    words = pl.Categorical() if table is MONITORING else pl.String()
-    dtypes = pl.Schema({name: words if dtype == pl.String else dtype for name, dtype in table.dtypes.items()})
-    absent = (pl.lit(None, dtype).alias(name) for name, dtype in dtypes.items() if name not in stored)
-    rows = pl.DataFrame(stored).with_columns(absent)
-    defaults = {column.stored: column.default for column in table.columns if column.default is not None}
-    rows = rows.with_columns(pl.col(name).fill_null(pl.lit(value)) for name, value in defaults.items())
-    if table.dated_by:
-        rows = rows.with_columns(pl.col("year").fill_null(pl.col(table.dated_by).dt.year()))
-    return _tell_teq_from_mass(rows, units, text).select(list(dtypes)).cast(dtypes), reasons
-
-
-def _tell_teq_from_mass(rows: pl.DataFrame, units: pl.DataFrame, text: pl.DataFrame) -> pl.DataFrame:
-    if "substance" not in rows.columns or not (rows["substance"] == DIOXIN_MASS).any():
-        return rows
-    beside_numbers = (text[name] for name in units.columns if text.schema.get(name) == pl.String)
-    for unit in (*units.drop(LINE), *beside_numbers):
-        in_teq = unit.is_in([written for written in unit.unique().drop_nulls() if is_teq(written)])
-        is_dioxin = pl.col("substance") == DIOXIN_MASS
-        rows = rows.with_columns(substance=pl.when(is_dioxin & in_teq).then(pl.lit(DIOXIN_TEQ)).otherwise("substance"))
-    return rows
+def _validated(values: CellValues, converter: Converter) -> tuple[CodedColumns, list[pl.Series]]:
+    """The typed rows, and the reasons against them, the most telling first."""
+    view, context, table = converter.view, converter.context, converter.view.table
+    lines, text = values.lines, values.values(view)
+    if table is MONITORING:
+        text = readings.apply_statuses(text, len(lines), context)
+    result = converted(text, values.units(view), lines, converter)
+    rows = as_rows(table, result.stored, lines)
+    coded = {name: column for name, column in result.stored.items() if isinstance(column, Coded)}
+    if table is MONITORING:
+        rows = readings.settle_pathway(rows, coded.get("concentration_unit"))
+        coded.pop("pathway", None)
+    typed = CodedColumns(rows, coded)
+    reasons = [values.flaws(), *result.reasons, failures(table, rows)]
+    if table in (MONITORING, STACK_TESTS):
+        reasons.append(readings.lacks_molar_mass(rows, typed["substance"], context))
+    return typed, [each for each in reasons if each is not None]
 
 
 def _as_written(cells: pl.DataFrame) -> pl.Series:
     """Each row as one line of CSV."""
-    text = _CELLS.fill_null("")
+    text = CELLS.fill_null("")
     quoted = pl.when(text.str.contains('[",\n]')).then('"' + text.str.replace_all('"', '""') + '"').otherwise(text)
-    return cells.select(row=pl.concat_str(quoted, separator=",").str.strip_chars_end(",")).to_series()
+    return cells.select_seq(row=pl.concat_str(quoted, separator=",").str.strip_chars_end(",")).to_series()

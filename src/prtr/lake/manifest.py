@@ -91,5 +91,8 @@ def discard_damaged(lake: Lake, manifest: Manifest) -> None:
 
 
 def sha256_of(path: Path) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
+    digest = hashlib.sha256()
+    with path.open("rb", buffering=0) as file:
+        while block := file.read(16 << 20):  # large, as a thread must wait its turn after each
+            digest.update(block)
+    return digest.hexdigest()

@@ -9,6 +9,7 @@ from collections.abc import Iterator
 
 import polars as pl
 
+from prtr.coded import CodedColumns
 from prtr.lake.cache import TableCache
 from prtr.methods.inputs import Inputs
 from prtr.methods.log_digest import DIGEST, SERIES_YEAR, digest, gap_s
@@ -95,7 +96,9 @@ def _digest_again(segments: pl.DataFrame, inputs: Inputs) -> Iterator[dict[str, 
         raised = Outcome()
         rows = Inputs(inputs.catalog, inputs.settings, inputs.reference, raised).standing(MONITORING, rows)
         tables = {
-            "sums": digest(rows, inputs.reference.substances, inputs.settings, "file").cast({"file": pl.String}),
+            "sums": digest(CodedColumns(rows), inputs.reference.substances, inputs.settings, "file").cast(
+                {"file": pl.String}
+            ),
             "findings": stack(raised.findings, FINDING).with_columns(year=pl.lit(some["year"][0], pl.Int32)),
         }
         signatures = some.select("facility_id", "signature").unique()

@@ -5,7 +5,10 @@ How long a reading lasts depends on the whole series, so the sums are kept apart
 
 import polars as pl
 
+from prtr.coded import CodedColumns
+from prtr.methods.log_runs import runs_of
 from prtr.methods.mass_rate import ASSUMPTIONS, with_mass_rate
+from prtr.queries import collect_here
 from prtr.reference.substances import Substances
 from prtr.settings import Settings
 
@@ -38,56 +41,31 @@ def gap_s(start: pl.Expr, end: pl.Expr) -> pl.Expr:
     return pl.when(seconds >= 270).then((seconds / 60).round() * 60).otherwise(seconds)
 
 
-def digest(readings: pl.DataFrame, substances: Substances, settings: Settings, *also: str) -> pl.DataFrame:
+def digest(readings: CodedColumns, substances: Substances, settings: Settings, *also: str) -> pl.DataFrame:
     """The `DIGEST` of some readings, kept apart by the columns `also` as well."""
-    series, time, status, value = map(pl.col, ("series", "timestamp", "status", "value"))
+    status, rows, gap = pl.col("status"), pl.col("rows"), pl.col("gap_s")
     is_valid = status.is_in(["ok", "substituted"]) & pl.col("rate_kg_h").is_not_null()
-    operating = pl.when(status == "off").then(0.0).otherwise(pl.col("operating_share").fill_null(1.0))
-    rows = with_mass_rate(_in_order(readings).lazy(), substances, settings).with_columns(
-        gap_s=pl.when(series == series.shift(-1)).then(gap_s(time, time.shift(-1))),
-        month=time.dt.month(),
-        value=pl.coalesce("mass_rate_kg_h", "concentration"),
-        operating=operating,
-        valid=operating * is_valid,
+    share = pl.when(status == "off").then(0.0).otherwise(pl.col("operating_share").fill_null(1.0))
+    sums = {
+        "rows": rows,
+        "steady": rows - 1 + (gap == gap.shift()).fill_null(False),
+        "operating": rows * share,
+        "valid": rows * share * is_valid,
+        "substituted": rows * share * (is_valid & (status == "substituted")),
+        "rate_sum": pl.col("rate_kg_h") * share * is_valid,
+        "unchanged": pl.col("repeats") * is_valid,
+        **{name: rows * pl.col(name) for name in ("below_limit", *(f"assumed_{name}" for name in ASSUMPTIONS))},
+    }
+    runs = with_mass_rate(runs_of(readings, SERIES_YEAR, also).lazy(), substances, settings)
+    return collect_here(
+        runs.with_columns_seq(gap_s=gap_s(pl.col("last"), pl.col("next")), month=pl.col("timestamp").dt.month())
+        .with_columns_seq(**sums, first="timestamp")
+        .group_by("series", "month", "gap_s", *also, maintain_order=True)
+        .agg(
+            pl.col(SERIES_YEAR).first(),
+            pl.col(*sums).sum(),
+            pl.col("first", "first_line").min(),
+            pl.col("last", "last_line").max(),
+        )
+        .select_seq(*(pl.col(name).cast(dtype) for name, dtype in DIGEST.items()), *also)
     )
-    key = ("series", "month", "gap_s", *also)
-    rows = rows.with_columns(
-        steady=pl.col("gap_s") == pl.col("gap_s").shift(),
-        substituted=pl.col("valid") * (status == "substituted"),
-        rate_sum=pl.col("valid") * pl.col("rate_kg_h"),
-        unchanged=is_valid & (value > 0) & (value == value.shift()) & (series == series.shift()),
-        run=pl.any_horizontal(pl.col(name).ne_missing(pl.col(name).shift()) for name in key).cum_sum(),
-    )
-    # Runs of neighbouring rows are far quicker to add up than groups that must be looked up row by row.
-    sums = pl.col("steady", "operating", "valid", "substituted", "rate_sum", "below_limit", "unchanged", "^assumed_.*$")
-    runs = rows.group_by(pl.col("run").set_sorted()).agg(
-        pl.col(*key, *SERIES_YEAR).first(),
-        sums.sum(),
-        rows=pl.len(),
-        first=time.first(),
-        last=time.last(),
-        first_line=pl.col("line").min(),
-        last_line=pl.col("line").max(),
-    )
-    months = runs.group_by(key, maintain_order=True).agg(
-        pl.col(SERIES_YEAR).first(),
-        sums.sum(),
-        pl.col("rows").sum(),
-        pl.col("first", "first_line").min(),
-        pl.col("last", "last_line").max(),
-    )
-    return months.select(*(pl.col(name).cast(dtype) for name, dtype in DIGEST.items()), *also).collect(
-        engine="in-memory"
-    )
-
-
-def _in_order(readings: pl.DataFrame) -> pl.DataFrame:
-    """Number the `series`, and bring each one's rows together in order of time."""
-    series, time = pl.col("series"), pl.col("timestamp")
-    varying = [name for name in SERIES_YEAR if readings[name].ne_missing(readings[name].first()).any()]
-    hashed = readings.select(pl.col(varying or "year").to_physical()).hash_rows().to_frame("series").with_row_index()
-    order = hashed.group_by("series", maintain_order=True).agg("index").explode("index")
-    rows = readings if order["index"].is_sorted() else readings[order["index"]]
-    rows = rows.with_columns(order["series"])
-    is_backward = (series == series.shift()) & (time < time.shift())
-    return rows.sort("series", "timestamp") if rows.select(is_backward.any()).item() else rows

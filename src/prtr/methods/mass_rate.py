@@ -41,7 +41,7 @@ def with_mass_rate(rows: pl.LazyFrame, substances: Substances, settings: Setting
     converted = in_air & ~is_direct & pl.col("concentration").is_not_null() & pl.col("flow").is_not_null()
     # Stack conditions cancel when both figures are as in the stack, and play no part when neither is.
     needs_conditions = converted & ((unit == "kg/m3") != (flow_unit == "m3/h"))
-    return rows.with_columns(
+    return rows.with_columns_seq(
         rate_kg_h=pl.coalesce("mass_rate_kg_h", computed)
         * pl.when(below).then(settings.below_limit_fraction).otherwise(1.0),
         below_limit=below,

@@ -2,6 +2,7 @@
 
 import re
 from datetime import date, timedelta
+from functools import cached_property
 
 import polars as pl
 
@@ -86,6 +87,11 @@ class Substances:
         numbers = {number for number in _cas_readings(written) if is_valid_cas(number)}
         known = {self._spellings[n] for n in (*numbers, *_serial_readings(written)) if n in self._spellings}
         return min(found) if len(found := known or numbers) == 1 else None
+
+    @cached_property
+    def molar_masses(self) -> dict[str, float]:
+        """In g/mol, of the substances that have one."""
+        return dict(self.table.select("substance", "molar_mass_g_mol").drop_nulls().iter_rows())
 
     @property
     def spellings(self) -> list[str]:

@@ -6,7 +6,7 @@ from pathlib import Path
 from prtr.lake import Lake
 from prtr.lake.run_log import recorded_run
 from prtr.stages.estimate import estimate
-from prtr.stages.ingest import ingest_batch, plan_ingest, record_ingest
+from prtr.stages.ingest import ingest_batches, plan_ingest, record_ingest
 from prtr.stages.load import load
 from prtr.summary import RunSummary
 
@@ -16,11 +16,8 @@ def run_direct(root: Path, progress: Callable[[str], None], full: bool = False) 
         plan = plan_ingest(root, full)
         run.files_read = sum(map(len, plan.batches))
         progress(f"Reading {run.files_read} new or changed file(s); {len(plan.settled)} unchanged")
-        entries = list(plan.settled)
-        for batch in plan.batches:
-            entries += ingest_batch(root, batch)
-            progress(f"Read {len(entries) - len(plan.settled)} of {run.files_read}")
-        record_ingest(root, entries)
+        read = ingest_batches(root, plan.batches, lambda count: progress(f"Read {count} of {run.files_read}"))
+        record_ingest(root, plan.settled + read)
         progress("Estimating")
         estimate(root)
         progress("Loading the warehouse")

@@ -1,9 +1,13 @@
 """Inbox files to parquet: plan what is new, read it in batches, and record the result."""
 
+import os
 import stat
 import time
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from functools import partial
+from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -24,7 +28,7 @@ BATCH_BYTES = 256 << 20
 BATCH_FILES = 200
 WAITS_FOR_A_COPY = 3
 _HASHING_THREADS = 4
-_READING_THREADS = 3  # polars spreads some steps of one file over the cores, but not all
+_READING_THREADS = min(8, (os.cpu_count() or 1) + 1)  # one more than the cores, as each waits at times
 
 
 @dataclass(frozen=True)
@@ -48,7 +52,9 @@ def plan_ingest(root: Path, full: bool = False) -> Plan:
         TableCache(lake.overlaps).clear()
 
     with ThreadPoolExecutor(_HASHING_THREADS) as pool:
-        seen = list(pool.map(lambda file: _identify(lake, file, known.get(file), fingerprint), files))
+        seen = pool.map(lambda file: _identify(lake, file, known.get(file), fingerprint), files)
+        if not known.keys() >= set(files):  # a new file will need the reader, which can load while files are hashed
+            import_module("prtr.stages.ingest_file")
     plan = Plan([], [])
     batch_bytes = 0
     for entry, size in seen:
@@ -65,14 +71,30 @@ def plan_ingest(root: Path, full: bool = False) -> Plan:
 
 def ingest_batch(root: Path, entries: list[Entry]) -> list[Entry]:
     """Read some files. Batches share nothing, so they can run anywhere, in any order, and again."""
+    return ingest_batches(root, [entries])
+
+
+def ingest_batches(
+    root: Path, batches: list[list[Entry]], progress: Callable[[int], None] | None = None
+) -> list[Entry]:
+    """Read them in this process. After each, `progress` is told how many files have been read."""
+    if not batches:
+        return []
     from prtr.stages.ingest_file import FileIngester  # pandera is slow to import, and a quiet night needs none
 
     lake = Lake(root)
-    ingester = FileIngester(lake)
+    read_one = partial(_read, lake, FileIngester(lake))
+    read: list[Entry] = []
     with disk_faults(), ThreadPoolExecutor(_READING_THREADS) as pool:
-        each = pool.map if len(entries) > 1 else map  # a large file comes alone, and Ctrl-C cannot stop a thread
-        read = list(each(lambda entry: _read(lake, ingester, entry), entries))
-    _require_fingerprint(lake, entries)
+        try:
+            # A large file comes alone and is read here, since Ctrl-C cannot stop a thread.
+            for each in [(pool.map if len(batch) > 1 else map)(read_one, batch) for batch in batches]:
+                read += each
+                if progress:
+                    progress(len(read))
+        finally:
+            pool.shutdown(cancel_futures=True)
+    _require_fingerprint(lake, read)
     return read
 
 
@@ -96,7 +118,7 @@ def ingest(root: Path) -> None:
 
 def _read_changes(root: Path) -> list[Entry]:
     plan = plan_ingest(root)
-    return plan.settled + [entry for batch in plan.batches for entry in ingest_batch(root, batch)]
+    return plan.settled + ingest_batches(root, plan.batches)
 
 
 def _identify(lake: Lake, file: str, known: Entry | None, fingerprint: str) -> tuple[Entry, int]:

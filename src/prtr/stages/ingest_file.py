@@ -6,14 +6,16 @@ from concurrent.futures import Future, ThreadPoolExecutor
 
 import polars as pl
 
+from prtr.coded import CodedColumns
+from prtr.intake import delimited
 from prtr.intake.files import read_file
 from prtr.intake.model import Batch, Context, Sheet, View
 from prtr.lake import Lake
 from prtr.lake.manifest import Entry, Piece, Remark
+from prtr.lake.parquet import write_parquet
 from prtr.methods.log_digest import digest
 from prtr.reference import Reference
 from prtr.schemas.measurements import MONITORING
-from prtr.schemas.validation import filled_columns
 from prtr.settings import load_settings
 
 
@@ -25,17 +27,21 @@ class FileIngester:
 
     def ingest(self, planned: Entry) -> Entry:
         entry = planned.model_copy(deep=True)
+        is_large = (self._lake.inbox / entry.file).stat().st_size > delimited.CHUNK_BYTES
         names = (f"{entry.key}-{number}.parquet" for number in itertools.count())
 
         def store(sheet: Sheet, views: list[View], batches: Iterator[Batch]) -> list[Piece]:
             pieces: dict[str, Piece] = {}
-            with ThreadPoolExecutor(1) as writer:  # one batch is stored while the next is read
+            with ThreadPoolExecutor(1) as writer:  # of a large file, one batch is stored while the next is read
                 stored: Future[None] | None = None
                 for batch in batches:
                     piece = pieces.setdefault(batch.table.name, Piece(sheet=sheet.name, table=batch.table.name))
                     if stored:
                         stored.result()
-                    stored = writer.submit(self._store, batch, piece, names)
+                    if is_large:
+                        stored = writer.submit(self._store, batch, piece, names)
+                    else:
+                        self._store(batch, piece, names)
                 if stored:
                     stored.result()
             return list(pieces.values())
@@ -56,22 +62,18 @@ class FileIngester:
         piece.rows_read += rows.height + batch.rejected.height
         if batch.rejected.height:
             rejected = batch.rejected.with_columns(table_name=pl.lit(table.name))
-            piece.rejected.append(self._write(rejected, f"rejected/{next(names)}"))
+            piece.rejected.append(self._write(CodedColumns(rejected), f"rejected/{next(names)}"))
         if rows.is_empty():
             return
-        spans_years = "year" in rows.columns and rows["year"].ne_missing(rows["year"][0]).any()
-        for part in rows.partition_by("year") if spans_years else [rows]:
+        spans_years = "year" in rows.columns and len(batch.columns["year"].values) > 1
+        for part in map(CodedColumns, rows.partition_by("year")) if spans_years else [batch.columns]:
             name = next(names)
-            folder = f"{table.name}/year={part['year'][0]}" if "year" in part.columns else table.name
-            filled = part.select(filled_columns(part))
-            piece.parts.append(self._write(filled, f"tables/{folder}/{name}"))
+            folder = f"{table.name}/year={part['year'].values[0]}" if "year" in rows.columns else table.name
+            piece.parts.append(self._write(part, f"tables/{folder}/{name}"))
             if table is MONITORING:
                 sums = digest(part, self._context.reference.substances, self._context.settings)
-                piece.digests[piece.parts[-1]] = self._write(sums, f"digests/{name}")
+                piece.digests[piece.parts[-1]] = self._write(CodedColumns(sums), f"digests/{name}")
 
-    def _write(self, rows: pl.DataFrame, path: str) -> str:
-        # No manifest names the file until it is whole, so it needs no atomic write.
-        (self._lake.store / path).parent.mkdir(parents=True, exist_ok=True)
-        with (self._lake.store / path).open("wb") as file:
-            rows.write_parquet(file, compression="lz4", statistics=False)
+    def _write(self, columns: CodedColumns, path: str) -> str:
+        write_parquet(columns, self._lake.store / path)
         return path

@@ -45,15 +45,17 @@ _FACILITY = {
 
 def recognise(sheet: Sheet, context: Context) -> list[View] | None:
     headings = [_FIELD_NUMBER.sub("", heading) for heading in sheet.header]
-    cells = {fold(heading): cell(position).str.strip_chars() for position, heading in enumerate(headings)}
+    positions = {fold(heading): position for position, heading in enumerate(headings)}
 
     def field(*names: str) -> pl.Expr | None:
-        return next((cells[fold(name)] for name in names if fold(name) in cells), None)
+        return next((cell(positions[fold(name)]).str.strip_chars() for name in names if fold(name) in positions), None)
 
     facility = field("TRI_FACILITY_ID", "TRIFD", "TRIFID")
     chemical = field("CAS_#/COMPOUND_ID", "TRI CHEMICAL/COMPOUND ID", "CAS#")
-    year, unit, amounts = field("YEAR"), field("UNIT_OF_MEASURE"), _amounts(headings)
-    if facility is None or chemical is None or year is None or unit is None or "stack_air" not in amounts:
+    year, unit = field("YEAR"), field("UNIT_OF_MEASURE")
+    if facility is None or chemical is None or year is None or unit is None:
+        return None
+    if "stack_air" not in (amounts := _amounts(headings)):
         return None
     form = {
         "facility_id": facility,

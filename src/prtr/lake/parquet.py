@@ -1,0 +1,41 @@
+"""Writing the store's parquet files. Their columns are already coded or steady, so no time goes on finding that out."""
+
+from pathlib import Path
+
+import polars as pl
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from prtr.coded import Coded, CodedColumns
+from prtr.schemas.validation import filled_columns
+
+_STEADY = ("line", "timestamp", "year")  # these are stored as their differences
+
+
+def write_parquet(columns: CodedColumns, path: Path) -> None:
+    """Columns that are all null are left out. It is not atomic: no record names a file until it is whole."""
+    rows = columns.rows
+    words = [name for name, dtype in rows.schema.items() if dtype == pl.Categorical]
+    arrays = {name: _words(columns[name]) if name in words else rows[name].to_arrow() for name in filled_columns(rows)}
+    schema = pa.schema(pa.field(name, array.type, nullable=array.null_count > 0) for name, array in arrays.items())
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with path.open("wb") as file:
+        pq.write_table(
+            pa.Table.from_arrays(list(arrays.values()), schema=schema),
+            file,
+            compression="lz4",
+            use_dictionary=words,
+            column_encoding={name: "DELTA_BINARY_PACKED" for name in _STEADY if name in arrays},
+            write_statistics=False,
+            write_batch_size=1 << 16,
+            store_schema=False,
+        )
+
+
+def _words(coded: Coded) -> pa.DictionaryArray:
+    """The arrays come by way of polars, since pyarrow would import pandas to make them."""
+    places = pl.Series(coded.places)
+    if None in coded.values:
+        places = places.set(places == coded.values.index(None), None)
+    values = pl.Series([value or "" for value in coded.values], dtype=pl.String)
+    return pa.DictionaryArray.from_arrays(places.to_arrow(), values.to_arrow(), safe=False)
