@@ -43,7 +43,7 @@ def estimate(lake: Path) -> None:
     lake = lake.absolute()
     with Lake(lake).held(), workers_of(Lake(lake)) as workers:
         if read_schedule(Lake(lake)).dask_scheduler:  # on one machine, separate tasks would only repeat common steps
-            workers.run(tasks.estimate_share, [(lake, method) for method in tasks.plan_shares(lake)])
+            workers.run(tasks.estimate_share, [(lake, share) for share in tasks.plan_shares(lake, workers.slots())])
         workers.run(tasks.estimate_releases, [(lake,)])
 
 

@@ -6,5 +6,6 @@ WITH sums AS (
 )
 SELECT year, substance, pathway, list(kg)
 FROM sums
+WHERE year >= getvariable('first_year')
 GROUP BY ALL
 HAVING count(*) != 4 OR max(kg) - min(kg) > 1e-9 * max(kg);

@@ -19,7 +19,7 @@ WITH sites AS MATERIALIZED (
     SELECT sites.*, 'figures', block
     FROM sites JOIN (
         SELECT facility_id, year || '|' || sum(hash(substance, pathway, round(ln(kg), 6))) AS block
-        FROM figures
+        FROM every_total
         WHERE kg > 0
         GROUP BY facility_id, year
         HAVING count(DISTINCT kg) FILTER (kg >= notable_kg) >= 3
@@ -51,8 +51,8 @@ WITH sites AS MATERIALIZED (
 ), counted_twice AS (
     SELECT pairs.facility_id, other_id, max(least(one.kg, other.kg)) AS kg
     FROM pairs
-    JOIN figures AS one USING (facility_id)
-    JOIN figures AS other
+    JOIN every_total AS one USING (facility_id)
+    JOIN every_total AS other
         ON other.facility_id = other_id AND other.year = one.year
         AND other.substance = one.substance AND other.pathway = one.pathway
     GROUP BY ALL

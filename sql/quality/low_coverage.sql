@@ -8,7 +8,7 @@ SELECT
     ) AS message
 FROM (
     SELECT *, try_cast(inputs ->> 'coverage' AS DOUBLE) AS coverage, inputs ->> 'declared_h' AS declared_h
-    FROM estimates
+    FROM new_estimates
     WHERE basis = 'continuous_log' AND chosen
 ), limits
 WHERE coverage > 0 AND 100 * coverage < coverage_pct AND declared_h IS NULL AND kg > 0;

@@ -6,7 +6,7 @@ SELECT
         || 'Ask for the missing purchases, or whether the process forms it.',
         shown(out_kg), shown(in_kg)
     ) AS message
-FROM (SELECT year, facility_id, substance, used_kg + produced_kg AS in_kg FROM handled WHERE used_kg IS NOT NULL)
+FROM (SELECT year, facility_id, substance, used_kg + produced_kg AS in_kg FROM new_handled WHERE used_kg IS NOT NULL)
 JOIN (
     SELECT year, facility_id, substance, sum(unburnt_kg) AS out_kg, min(notable_kg) AS notable_kg FROM figures GROUP BY ALL
 ) USING (year, facility_id, substance)

@@ -1,12 +1,17 @@
 -- The same figure year after year: one finding for each run, in its last year.
-WITH runs AS (
+WITH repeating AS (
+    SELECT facility_id, substance, pathway
+    FROM facility_totals
+    WHERE kg > 0
+    GROUP BY facility_id, substance, pathway, kg::FLOAT
+    HAVING count(*) >= (SELECT same_figure_years FROM limits)
+), runs AS (
     SELECT
         facility_id, substance, pathway, year, kg, notable_kg,
         count(*) FILTER (moved) OVER (PARTITION BY facility_id, substance, pathway ORDER BY year) AS run
     FROM (
         SELECT *, apart(kg, lag(kg) OVER (PARTITION BY facility_id, substance, pathway ORDER BY year), 1) AS moved
-        FROM figures
-        WHERE kg IS NOT NULL
+        FROM every_total SEMI JOIN repeating USING (facility_id, substance, pathway)
     )
 )
 SELECT

@@ -2,13 +2,13 @@
 -- total is declared. Carbon with hydrogen or a halogen, up to the molar mass of hexachlorobutadiene, is organic here.
 WITH totals AS MATERIALIZED (
     SELECT year, facility_id, source_id, substance, basis = 'declared' AS declared, sum(kg) AS total_kg
-    FROM estimates SEMI JOIN staged_voc_totals USING (substance)
+    FROM new_estimates SEMI JOIN staged_voc_totals USING (substance)
     WHERE chosen AND pathway = 'air' AND source_class = 'point'
     GROUP BY ALL
     HAVING NOT bool_or(partial)
 ), species AS (
     SELECT year, facility_id, source_id, kg
-    FROM estimates SEMI JOIN totals USING (year, facility_id)
+    FROM new_estimates SEMI JOIN totals USING (year, facility_id)
     WHERE chosen AND pathway = 'air' AND NOT accidental AND substance IN (
         SELECT substance
         FROM substances

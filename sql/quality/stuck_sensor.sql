@@ -13,7 +13,7 @@ FROM (
             "unchanged_readings": "DOUBLE", "below_limit_readings": "DOUBLE", "readings": "DOUBLE",
             "valid_h": "DOUBLE", "logged_h": "DOUBLE"
         }') AS log
-        FROM estimates
+        FROM new_estimates
         WHERE model = 'continuous_log' AND chosen
     )
 ), limits

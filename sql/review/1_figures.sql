@@ -1,6 +1,7 @@
 -- What the checks of sql/quality share. Each check is one query, named after its code, with columns of this table.
 -- Where the mass at stake moves with other facilities' figures, figure_kg is what an acceptance holds for.
-CREATE TEMP TABLE raised AS SELECT *, NULL::DOUBLE AS figure_kg FROM staged_findings LIMIT 0;
+CREATE TEMP VIEW method_findings AS SELECT * EXCLUDE (cell_year) FROM staged_findings;
+CREATE TEMP TABLE raised AS SELECT *, NULL::DOUBLE AS figure_kg FROM method_findings LIMIT 0;
 CREATE TEMP TABLE limits AS FROM staged_quality_settings;
 
 CREATE TEMP MACRO shown(kg) AS CASE WHEN abs(kg) >= 1000 THEN format('{:,.0f}', kg) ELSE format('{:.4g}', kg) END;
@@ -10,8 +11,26 @@ CREATE TEMP MACRO apart(one, other, ratio) AS greatest(one, other) > ratio * (1 
 CREATE TEMP MACRO slipped(one, other) AS
     coalesce(abs(abs(log10(nullif(one / nullif(other, 0), 0))) - 4.5) BETWEEN 1.5 - log10(2) AND 1.5 + log10(2), false);
 
--- Each facility's figures. A mass at stake is worth a question from notable_kg, which is small for dioxins.
-CREATE TEMP TABLE figures AS
+-- A mass at stake is worth a question from notable_kg, which is small for dioxins.
+CREATE TEMP TABLE notable AS
+SELECT year, substance, pathway, least(minimum_kg, kg * minimum_share_pct / 100) AS notable_kg FROM national_totals, limits;
+
+-- For the checks that must see all years.
+CREATE TEMP VIEW every_total AS
+SELECT facility_id, year, substance, pathway, kg, notable_kg FROM facility_totals JOIN notable USING (year, substance, pathway);
+
+-- The years in which facilities were expected to report: not one that is open, or that only a few have reached.
+CREATE TEMP TABLE reporting_years AS
+SELECT year AS year_before, lead(year) OVER (ORDER BY year) AS next_year
+FROM (
+    SELECT year, count(DISTINCT facility_id) AS reporting
+    FROM facility_totals, settings
+    WHERE partial_kg = 0 AND coalesce(year <= closed_through_year, true)
+    GROUP BY year
+    QUALIFY 10 * reporting >= max(reporting) OVER (ORDER BY year)
+);
+
+CREATE TEMP MACRO figures_of(some_estimates) AS TABLE
 WITH sums AS (
     SELECT
         facility_id, year, substance, pathway,
@@ -25,7 +44,7 @@ WITH sums AS (
         bool_or(partial AND chosen) AS partial
     FROM (
         SELECT *, basis != 'declared' AND (chosen OR why_not = 'Replaced by the reported figure.') AS computed
-        FROM estimates
+        FROM query_table(some_estimates)
         WHERE source_class = 'point'
     )
     GROUP BY ALL
@@ -35,10 +54,27 @@ SELECT
         REPLACE (partial OR coalesce(year > closed_through_year, false) AS partial),
     -- A partial log, a spill, or a boiler's trace of a solvent in use says only that the figure is no lower.
     coalesce(computed_in_part OR (computed_from_fuel AND used_kg > 0), false) AS computed_is_floor,
-    least(minimum_kg, total.kg * minimum_share_pct / 100) AS notable_kg
+    notable_kg
 FROM sums
-JOIN national_totals AS total USING (year, substance, pathway)
-LEFT JOIN handled USING (year, facility_id, substance), limits, settings;
+JOIN notable USING (year, substance, pathway)
+LEFT JOIN handled USING (year, facility_id, substance), settings;
+
+-- Each facility's figures, from as far back as the new years are compared: the last reporting year, and two figures.
+SET VARIABLE recent_year = least(
+    getvariable('first_year') - 2, (SELECT min(year_before) FROM reporting_years WHERE next_year >= getvariable('first_year'))
+);
+CREATE TEMP VIEW recent_estimates AS FROM estimates WHERE year >= getvariable('recent_year');
+CREATE TEMP TABLE figures AS FROM figures_of('recent_estimates');
+CREATE TEMP VIEW older_estimates AS
+FROM estimates SEMI JOIN (
+    SELECT facility_id, substance, pathway
+    FROM figures
+    GROUP BY ALL
+    HAVING max(year) >= getvariable('first_year')
+        AND count(routine_kg) FILTER (year < getvariable('first_year') AND NOT partial) < 2
+) USING (facility_id, substance, pathway)
+WHERE year < getvariable('recent_year');
+INSERT INTO figures FROM figures_of('older_estimates');
 
 -- Each whole year's figure against the one before it. A return to the earlier level is no second change.
 CREATE TEMP TABLE changes AS
@@ -55,14 +91,3 @@ FROM (
 ), limits
 WHERE before_kg IS NOT NULL AND (apart(kg, before_kg, jump_ratio) OR slipped(kg, before_kg))
     AND (earlier_kg IS NULL OR apart(kg, earlier_kg, jump_ratio) OR NOT apart(before_kg, earlier_kg, jump_ratio));
-
--- The years in which facilities were expected to report: not one that is open, or that only a few have reached.
-CREATE TEMP TABLE reporting_years AS
-SELECT year AS year_before, lead(year) OVER (ORDER BY year) AS next_year
-FROM (
-    SELECT year, count(DISTINCT facility_id) AS reporting
-    FROM figures
-    WHERE NOT partial
-    GROUP BY year
-    QUALIFY 10 * reporting >= max(reporting) OVER (ORDER BY year)
-);

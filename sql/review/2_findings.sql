@@ -1,3 +1,8 @@
+-- The findings of the years that were kept stand, but a run of equal figures may have ended or gone on.
+CREATE TEMP TABLE IF NOT EXISTS earlier_findings AS FROM findings;
+DELETE FROM earlier_findings WHERE code = 'same_figure';
+DELETE FROM raised WHERE year < getvariable('first_year') AND code != 'same_figure';
+
 INSERT INTO findings BY NAME
 WITH places AS (
     -- A check points at the first line behind the largest estimate of its figure.
@@ -7,7 +12,7 @@ WITH places AS (
         AND (raised.source_id IS NULL OR raised.source_id = estimates.source_id)
     GROUP BY ALL
 ), all_findings AS (
-    FROM staged_findings
+    FROM method_findings
     UNION ALL BY NAME
     SELECT raised.* REPLACE (
         coalesce(file, regexp_replace(place, ':[\d,-]+$', '')) AS file,
@@ -37,6 +42,8 @@ WITH places AS (
             figure || '#' || row_number() OVER (PARTITION BY subject, figure ORDER BY message, file, line)
         )[:6]) AS finding_id
     FROM described
+    UNION ALL BY NAME
+    SELECT * EXCLUDE (rank, accepted, accepted_reason) FROM earlier_findings
 )
 SELECT
     identified.*, reason IS NOT NULL AS accepted, reason AS accepted_reason,

@@ -5,6 +5,7 @@ SELECT
     chosen, why_not, basis, species, material, filled_share, formula, inputs,
     factor_id, factor_low_ratio, factor_high_ratio, citation, lineage
 FROM staged_estimates;
+CREATE TEMP VIEW new_estimates AS FROM estimates WHERE year >= getvariable('first_year');
 COMMENT ON TABLE estimates IS 'Every estimate, also those that lost to a better one. Sum releases, not this.';
 COMMENT ON COLUMN estimates.chosen IS 'Whether the estimate counts.';
 COMMENT ON COLUMN estimates.why_not IS 'Why it does not count.';
@@ -20,6 +21,7 @@ CREATE TABLE handled AS
 SELECT year, facility_id, substance, prtr_no, kg, band, reportable, used_kg, produced_kg, lineage
 FROM staged_handled
 ORDER BY year, facility_id, substance;
+CREATE TEMP VIEW new_handled AS FROM handled WHERE year >= getvariable('first_year');
 COMMENT ON TABLE handled IS 'What each facility used and produced, and at least what it released and transferred.';
 COMMENT ON COLUMN handled.band IS 'The handling band of form PRTR01: that of kg, or a higher one that was declared with no quantity.';
 COMMENT ON COLUMN handled.used_kg IS 'Opening stock + purchases - closing stock, or the input of balances less production if more; null with no record of use or production.';

@@ -1,4 +1,5 @@
-CREATE TABLE tri_forms AS FROM staged_tri_forms ORDER BY ALL;
+CREATE TABLE tri_forms AS
+SELECT year, facility_id, substance, chemical_id, chemical, form_type, lineage FROM staged_tri_forms ORDER BY ALL;
 COMMENT ON TABLE tri_forms IS 'Each US TRI form that stands, also those that state no amounts.';
 COMMENT ON COLUMN tri_forms.chemical_id IS 'The CAS number or TRI category on the form.';
 COMMENT ON COLUMN tri_forms.chemical IS 'The name on the form.';

@@ -6,7 +6,7 @@ SELECT
     coalesce(sum(kg) FILTER (source_class = 'non_point'), 0) AS non_point_kg,
     coalesce(sum(kg) FILTER (partial), 0) AS partial_kg,
     sum(kg) AS kg
-FROM estimates
+FROM new_estimates
 WHERE chosen
 GROUP BY ALL
 ORDER BY year, region, substance, pathway;
@@ -17,6 +17,7 @@ SELECT
     year, substance, prtr_no, cas, pathway, kind,
     sum(point_kg) AS point_kg, sum(non_point_kg) AS non_point_kg, sum(partial_kg) AS partial_kg, sum(kg) AS kg
 FROM regional_totals
+WHERE year >= getvariable('first_year')
 GROUP BY ALL
 ORDER BY year, substance, pathway;
 COMMENT ON TABLE national_totals IS 'The nation''s total of a substance and pathway, region unassigned included.';
@@ -28,7 +29,7 @@ FROM (
         year, facility_id, region, substance, prtr_no, pathway, kind,
         coalesce(sum(kg) FILTER (method = 'DM'), 0) AS measured_kg,
         coalesce(sum(kg) FILTER (partial), 0) AS partial_kg, sum(kg) AS kg
-    FROM estimates
+    FROM new_estimates
     WHERE chosen AND source_class = 'point'
     GROUP BY ALL
 )
@@ -62,12 +63,8 @@ COMMENT ON COLUMN district_totals.district IS 'The district or county; null for 
 
 CREATE TABLE sector_totals AS
 WITH totals AS (
-    SELECT estimates.year, sector, substance, prtr_no, pathway, kind, sum(kg) AS kg
-    FROM (
-        SELECT year, category, inputs ->> 'process' AS process, substance, prtr_no, pathway, kind, kg
-        FROM estimates
-        WHERE chosen AND source_class = 'non_point'
-    ) AS estimates
+    SELECT year, sector, substance, prtr_no, pathway, kind, sum(kg) AS kg
+    FROM staged_sector_sums
     JOIN (SELECT DISTINCT category, process, sector FROM staged_sector_activities) USING (category, process)
     GROUP BY ALL
 )

@@ -1,6 +1,6 @@
 CREATE TABLE handled_materials AS
 SELECT year, facility_id, substance, material, purchased_kg, from_stock_kg, share, kg * share AS kg, lineage
-FROM staged_handled_materials SEMI JOIN handled USING (year, facility_id, substance)
+FROM staged_handled_materials SEMI JOIN new_handled USING (year, facility_id, substance)
 ORDER BY year, facility_id, substance, material;
 COMMENT ON TABLE handled_materials IS 'Each material''s part in the use of a substance. Not public.';
 COMMENT ON COLUMN handled_materials.material IS 'The material that holds the substance.';

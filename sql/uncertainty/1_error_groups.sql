@@ -7,6 +7,27 @@ COMMENT ON COLUMN uncertainty_assumptions.factor_low_pct IS 'How far below a fac
 COMMENT ON COLUMN uncertainty_assumptions.factor_high_pct IS 'How far above, in %.';
 COMMENT ON COLUMN uncertainty_assumptions.allocation_pct IS 'Half the 95 % interval of a region''s share by surrogate, in %.';
 
+-- Each national total against the year before, and against its base year.
+CREATE TEMP TABLE year_pairs AS
+WITH totals AS (
+    SELECT
+        year, substance, prtr_no, pathway, kind, kg, partial,
+        coalesce(base_year, min(year) OVER (PARTITION BY substance, pathway)) AS first_year
+    FROM trends, staged_uncertainty_settings
+)
+SELECT
+    this.year, base.year AS base_year, this.substance, this.prtr_no, this.pathway, this.kind,
+    this.kg, base.kg AS base_kg, this.partial OR base.partial AS partial, base.year = this.first_year AS from_base_year
+FROM totals AS this
+JOIN totals AS base USING (substance, pathway)
+WHERE base.year < this.year AND base.year IN (this.year - 1, this.first_year)
+    AND this.year >= getvariable('first_year');
+
+-- The totals of the new years, and those that they are compared with.
+CREATE TEMP TABLE totals_in_view AS
+SELECT year, substance, pathway FROM national_totals WHERE year >= getvariable('first_year')
+UNION SELECT base_year, substance, pathway FROM year_pairs;
+
 -- One row for each part of a total that shares one error. The nation has no region. low and high are the shared
 -- error, and own is the independent errors of the part's sources combined, each as a share of kg.
 CREATE TEMP TABLE error_groups AS
@@ -16,7 +37,7 @@ WITH sources AS (
         year, region, substance, pathway, source_class, category, basis, method, model,
         factor_id, factor_low_ratio, factor_high_ratio, sum(kg) AS kg,
         sum(CASE WHEN source_class = 'non_point' AND contains(inputs, '"surrogate":"') THEN kg ELSE 0 END) AS allocated_kg
-    FROM estimates
+    FROM estimates SEMI JOIN totals_in_view USING (year, substance, pathway)
     WHERE chosen
     GROUP BY
         year, region, substance, pathway, source_class, category, basis, method, model,
@@ -66,18 +87,3 @@ WITH sources AS (
 SELECT * EXCLUDE (kg, own_kg2), sum(kg) AS kg, coalesce(sqrt(sum(own_kg2)) / nullif(sum(kg), 0), 0) AS own
 FROM variances
 GROUP BY ALL;
-
--- Each national total against the year before, and against its base year.
-CREATE TEMP TABLE year_pairs AS
-WITH totals AS (
-    SELECT
-        year, substance, prtr_no, pathway, kind, kg, partial,
-        coalesce(base_year, min(year) OVER (PARTITION BY substance, pathway)) AS first_year
-    FROM trends, staged_uncertainty_settings
-)
-SELECT
-    this.year, base.year AS base_year, this.substance, this.prtr_no, this.pathway, this.kind,
-    this.kg, base.kg AS base_kg, this.partial OR base.partial AS partial, base.year = this.first_year AS from_base_year
-FROM totals AS this
-JOIN totals AS base USING (substance, pathway)
-WHERE base.year < this.year AND base.year IN (this.year - 1, this.first_year);

@@ -6,6 +6,7 @@ WITH shared AS (
         year, region, substance, pathway,
         sum(kg * low) AS low_kg, sum(kg * high) AS high_kg, sum((kg * own) ** 2) AS own_kg2
     FROM error_groups
+    WHERE year >= getvariable('first_year')
     GROUP BY year, region, substance, pathway, shared_error
 )
 SELECT

@@ -4,14 +4,16 @@ WITH sectors AS MATERIALIZED (
     SELECT
         year, substance, pathway, source_class,
         coalesce(category, industry_code, industry, 'unclassified') AS category, min(industry) AS industry, sum(kg) AS kg
-    FROM releases LEFT JOIN facilities USING (facility_id)
+    FROM releases
+    SEMI JOIN totals_in_view USING (year, substance, pathway)
+    LEFT JOIN facilities USING (facility_id)
     GROUP BY ALL
 ), bases AS (
     SELECT year, base_year, substance, pathway, base_kg AS base_total_kg FROM year_pairs WHERE from_base_year
 ), both_years AS (
     SELECT year, substance, pathway, source_class, category, min(industry) AS industry, sum(kg) AS kg, sum(base_kg) AS base_kg
     FROM (
-        FROM sectors
+        FROM sectors WHERE year >= getvariable('first_year')
         UNION ALL BY NAME
         SELECT bases.year, substance, pathway, source_class, category, industry, kg AS base_kg
         FROM bases JOIN sectors USING (substance, pathway)

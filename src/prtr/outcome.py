@@ -69,6 +69,7 @@ FINDING: dict[str, pl.DataType] = {
     "file": pl.String(),
     "line": pl.UInt32(),
     "message": pl.String(),
+    "cell_year": pl.Int32(),  # where a finding has no year: that of the rows which it counts
 }
 REJECTION: dict[str, pl.DataType] = {
     "table_name": pl.String(),
@@ -77,12 +78,19 @@ REJECTION: dict[str, pl.DataType] = {
     "reason": pl.String(),
     "row": pl.String(),
 }
+SUPERSEDED: dict[str, pl.DataType] = {
+    "table_name": pl.String(),
+    "file": pl.String(),
+    "facility_id": pl.String(),
+    "year": pl.Int32(),
+    "rows": pl.Int64(),
+}
 
 
 def conform(rows: pl.DataFrame, shape: Mapping[str, pl.DataType]) -> pl.DataFrame:
     """The columns of `shape`, null where `rows` has none."""
     absent = (pl.lit(None).alias(name) for name in shape if name not in rows.columns)
-    return rows.with_columns(absent).select(pl.col(name).cast(dtype) for name, dtype in shape.items())
+    return rows.with_columns_seq(absent).select_seq(pl.col(name).cast(dtype) for name, dtype in shape.items())
 
 
 def with_more_inputs(*names: str) -> pl.Expr:
@@ -102,6 +110,7 @@ class Outcome:
     estimates: list[pl.DataFrame] = field(default_factory=list)
     findings: list[pl.DataFrame] = field(default_factory=list)
     rejections: list[pl.DataFrame] = field(default_factory=list)
+    superseded: list[pl.DataFrame] = field(default_factory=list)
 
     def estimate(
         self, rows: pl.DataFrame, basis: Basis, *, formula: str | pl.Expr, inputs: Sequence[str], **fixed: str | bool
@@ -135,3 +144,9 @@ class Outcome:
         reason = say(template, *values) if values else pl.lit(template)
         self.rejections.append(conform(refused.with_columns(table_name=pl.lit(table), reason=reason), REJECTION))
         return rows.filter(~bad)
+
+    def supersede(self, table: str, read: pl.DataFrame, standing: pl.DataFrame) -> None:
+        """Count the `rows` that were read and do not stand."""
+        before, after = (conform(each.with_columns(table_name=pl.lit(table)), SUPERSEDED) for each in (read, standing))
+        counts = pl.concat([before, after.with_columns(-pl.col("rows"))]).group_by(pl.exclude("rows")).sum()
+        self.superseded.append(counts.filter(pl.col("rows") > 0))

@@ -4,7 +4,7 @@ import polars as pl
 
 from prtr.lake.catalog import label
 from prtr.methods.inputs import Inputs
-from prtr.outcome import REJECTION, Outcome, conform, stack
+from prtr.outcome import REJECTION, SUPERSEDED, Outcome, conform, stack
 from prtr.schemas import tables
 
 _STORED_REJECTION = {name: dtype for name, dtype in REJECTION.items() if name != "file"}
@@ -40,7 +40,9 @@ def accounts(inputs: Inputs, outcome: Outcome) -> tuple[pl.DataFrame, pl.DataFra
     later = stack(outcome.rejections, REJECTION).sort("reason").unique(["table_name", "file", "line"], keep="first")
     rejected = pl.concat([at_intake, later]).rename({"file": "label"})
 
-    pieces = [(origin, "loaded", inputs.superseded[origin.piece.table, origin.label]) for origin in origins]
+    counts = stack(outcome.superseded, SUPERSEDED).group_by("table_name", "file").agg(pl.col("rows").sum())
+    superseded = {(table, file): rows for table, file, rows in counts.iter_rows()}
+    pieces = [(origin, "loaded", superseded.get((origin.piece.table, origin.label), 0)) for origin in origins]
     pieces += [
         (copy, "copy", copy.piece.rows_read) for copy, _ in catalog.copies if not tables()[copy.piece.table].internal
     ]

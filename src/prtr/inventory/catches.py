@@ -73,14 +73,6 @@ def report_controls(rows: pl.DataFrame, inputs: Inputs, outcome: Outcome) -> Non
     )
 
     controls = inputs.shared(devices)
-    used = rows["control_ids"].explode().drop_nulls().unique()
-    outcome.find(
-        controls.filter(~pl.col("control_id").is_in(used.implode())),
-        "control_unused",
-        "{} reduces nothing: the source has no calculated release that it treats. Measurements and spills are never "
-        "reduced. Check its source_id, or give the substance and its efficiency.",
-        "device",
-    )
     formless = totals(CHOSEN, IS_TREATED, pl.col("control_ids").is_null(), form_of(inputs, "species").is_null())
     outcome.find(
         formless.join(controls, on=["facility_id", "source_id"], how="semi", nulls_equal=True),
@@ -88,4 +80,26 @@ def report_controls(rows: pl.DataFrame, inputs: Inputs, outcome: Outcome) -> Non
         "The substance has no formula to tell whether it is dust, organic or inorganic, so its {} kg is not reduced. "
         "Add a row to controls with the substance and its efficiency.",
         figure("kg"),
+    )
+
+
+def controls_in_use(rows: pl.DataFrame, inputs: Inputs) -> dict[str, pl.DataFrame]:
+    """All `controls`, and the `controls_used` in each year: one that is unused in one year may serve in another."""
+    if inputs.table("controls").is_empty():
+        return {}
+    controls = inputs.shared(devices)
+    used = rows.select("facility_id", "year", control_id="control_ids").explode("control_id").unique()
+    return {
+        "controls": controls,
+        "controls_used": used.join(controls.select("control_id", "file", "line"), "control_id"),
+    }
+
+
+def report_unused_controls(controls: pl.DataFrame, used: pl.DataFrame, outcome: Outcome) -> None:
+    outcome.find(
+        controls.join(used, on=["facility_id", "file", "line"], how="anti"),
+        "control_unused",
+        "{} reduces nothing: the source has no calculated release that it treats. Measurements and spills are never "
+        "reduced. Check its source_id, or give the substance and its efficiency.",
+        "device",
     )

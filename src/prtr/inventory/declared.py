@@ -2,6 +2,7 @@
 
 import polars as pl
 
+from prtr.inventory.cells import BY_YEAR
 from prtr.lineage import gathered, own_line
 from prtr.methods.inputs import Inputs
 from prtr.methods.tri_forms import tri_forms
@@ -12,6 +13,8 @@ from prtr.schemas.model import given
 
 def declared_handling(inputs: Inputs, outcome: Outcome) -> pl.DataFrame:
     """For `inputs.shared`: the `kg` and `band` that a facility declares for a list entry."""
+    if inputs.table("reported").is_empty():
+        return pl.DataFrame(schema=BY_YEAR["declared_handling"])
     key = ("facility_id", "year", "substance")
     latest = pl.col("file") == pl.col("file").max().over(key)
     band = pl.col("band").sort_by("kg", "band").drop_nulls().last()
@@ -21,13 +24,13 @@ def declared_handling(inputs: Inputs, outcome: Outcome) -> pl.DataFrame:
     return entries.group_by(key).agg(pl.when(pl.col("kg").count() > 0).then(pl.col("kg").sum()), band, gathered())
 
 
+def declared_tables(inputs: Inputs) -> dict[str, pl.DataFrame]:
+    tables = {"declared_handling": inputs.shared(declared_handling)}
+    if (forms := inputs.shared(tri_forms)).height:
+        tables["tri_forms"] = inputs.reference.substances.roll_up(forms.with_columns(kg=0.0, lineage=own_line()))
+    return tables
+
+
 def staged_tables(inputs: Inputs, outcome: Outcome) -> dict[str, pl.DataFrame]:
-    forms = inputs.shared(tri_forms).with_columns(kg=0.0, lineage=own_line())
     codes = [(method, names[0], TO_KYIV[method], TO_TRI[method]) for method, names in METHODS.items()]
-    return {
-        "declared_handling": inputs.shared(declared_handling),
-        "tri_forms": inputs.reference.substances.roll_up(forms).select(
-            "year", "facility_id", "substance", "chemical_id", "chemical", "form_type", "lineage"
-        ),
-        "method_codes": pl.DataFrame(codes, ["method", "name", "kyiv_code", "tri_code"], orient="row"),
-    }
+    return {"method_codes": pl.DataFrame(codes, ["method", "name", "kyiv_code", "tri_code"], orient="row")}

@@ -3,11 +3,12 @@
 import polars as pl
 
 from prtr.lineage import own_line
-from prtr.methods.inputs import Inputs
+from prtr.methods.inputs import Inputs, common
 from prtr.outcome import Outcome
 from prtr.reference.regions import UNASSIGNED
 
 
+@common()
 def registered(inputs: Inputs, outcome: Outcome) -> pl.DataFrame:
     """For `inputs.shared`: the facilities that are described, with `region` as a code or `unassigned`."""
     listed = inputs.table("facilities")
@@ -18,6 +19,13 @@ def registered(inputs: Inputs, outcome: Outcome) -> pl.DataFrame:
     return rows.with_columns(region=codes.fill_null(UNASSIGNED), written_region="region", lineage=own_line()).drop(
         "row"
     )
+
+
+def placed(rows: pl.DataFrame, inputs: Inputs) -> pl.DataFrame:
+    """Facilities' rows, with their `region` and `district`."""
+    places = inputs.shared(registered).select("facility_id", "region", "district")
+    rows = rows.drop("region", "district", strict=False).join(places, on="facility_id", how="left")
+    return rows.with_columns(pl.col("region").fill_null(UNASSIGNED))
 
 
 def all_facilities(amounts: pl.DataFrame, inputs: Inputs, outcome: Outcome) -> pl.DataFrame:

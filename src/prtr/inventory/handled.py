@@ -2,13 +2,14 @@
 
 import polars as pl
 
+from prtr.inventory.cells import BY_YEAR
 from prtr.inventory.choice import CHOSEN
 from prtr.inventory.declared import declared_handling
 from prtr.lineage import gathered, merged, summarise
 from prtr.methods.amounts import with_kg
 from prtr.methods.balances import balances
 from prtr.methods.inputs import Inputs
-from prtr.methods.material_use import material_use
+from prtr.methods.material_use import USE_TABLES, material_use
 from prtr.methods.materials import materials
 from prtr.outcome import Outcome
 from prtr.reference.substances import ASH
@@ -23,21 +24,7 @@ _SIGNIFICANT_DIGITS = 12  # 1 t that a unit conversion left a hair short is stil
 
 
 def handled(estimates: pl.DataFrame, inputs: Inputs, outcome: Outcome) -> pl.DataFrame:
-    known = inputs.shared(materials)
-    production = with_kg(known.require(inputs.table("production"), "production", outcome), "production", outcome)
-    produced = summarise(production, ["facility_id", "year", "material_id"], pl.col("kg").sum())
-    amounts = pl.concat(
-        rows.select("facility_id", "year", "material_id", "kg", "lineage", part=pl.lit(part))
-        for part, rows in (("used", inputs.shared(material_use)), ("produced", produced))
-    ).join(known.contents.filter(pl.col("substance") != ASH), on="material_id")
-    amounts = inputs.reference.substances.roll_up(
-        amounts.with_columns(pl.col("kg") * pl.col("mass_share")).drop("mass_share")
-    )
-    held = amounts.group_by(HANDLED_KEY).agg(
-        gathered(),
-        *(pl.col("kg").filter(pl.col("part") == part).sum().alias(f"{part}_kg") for part in ("used", "produced")),
-    )
-    held = _with_balance_inputs(held, inputs)
+    held = _with_balance_inputs(_used_and_produced(inputs, outcome), inputs)
     emitted = estimates.filter(CHOSEN, source_class="point").group_by(HANDLED_KEY).agg(emitted_kg=pl.col("kg").sum())
     floor_kg = pl.col("band").cast(pl.String).replace_strict(_FLOORS_KG, default=None, return_dtype=pl.Float64)
     declared = inputs.shared(declared_handling).select(
@@ -70,6 +57,25 @@ def handled(estimates: pl.DataFrame, inputs: Inputs, outcome: Outcome) -> pl.Dat
         figure("kg"),
     )
     return rows
+
+
+def _used_and_produced(inputs: Inputs, outcome: Outcome) -> pl.DataFrame:
+    if inputs.are_empty(*USE_TABLES, "production"):
+        return pl.DataFrame(schema=BY_YEAR["handled"])[[*HANDLED_KEY, "lineage", "used_kg", "produced_kg"]]
+    known = inputs.shared(materials)
+    production = with_kg(known.require(inputs.table("production"), "production", outcome), "production", outcome)
+    produced = summarise(production, ["facility_id", "year", "material_id"], pl.col("kg").sum())
+    amounts = pl.concat(
+        rows.select("facility_id", "year", "material_id", "kg", "lineage", part=pl.lit(part))
+        for part, rows in (("used", inputs.shared(material_use)), ("produced", produced))
+    ).join(known.contents.filter(pl.col("substance") != ASH), on="material_id")
+    amounts = inputs.reference.substances.roll_up(
+        amounts.with_columns(pl.col("kg") * pl.col("mass_share")).drop("mass_share")
+    )
+    return amounts.group_by(HANDLED_KEY).agg(
+        gathered(),
+        *(pl.col("kg").filter(pl.col("part") == part).sum().alias(f"{part}_kg") for part in ("used", "produced")),
+    )
 
 
 def _with_balance_inputs(held: pl.DataFrame, inputs: Inputs) -> pl.DataFrame:

@@ -2,14 +2,17 @@
 
 import polars as pl
 
+from prtr.inventory.facilities import placed
 from prtr.lineage import gathered
 from prtr.methods.inputs import Inputs
-from prtr.methods.material_use import material_use
+from prtr.methods.material_use import USE_TABLES, material_use
 from prtr.methods.materials import materials
-from prtr.outcome import Outcome
 
 
-def staged_tables(inputs: Inputs, outcome: Outcome) -> dict[str, pl.DataFrame]:
+def material_tables(inputs: Inputs) -> dict[str, pl.DataFrame]:
+    """Those steps, and the `use` that comes out of non-point activities."""
+    if inputs.are_empty(*USE_TABLES):
+        return {}
     shares = inputs.shared(materials).contents.select("material_id", "substance", kg="mass_share")
     shares = inputs.reference.substances.roll_up(shares).group_by("material_id", "substance").agg(share=pl.sum("kg"))
     used = (
@@ -17,4 +20,5 @@ def staged_tables(inputs: Inputs, outcome: Outcome) -> dict[str, pl.DataFrame]:
         .group_by("year", "facility_id", "material_id", "material")
         .agg(gathered(), pl.sum("purchased_kg", "from_stock_kg", "kg"))
     )
-    return {"handled_materials": used.join(shares, on="material_id")}
+    kept = inputs.shared(material_use).filter(pl.col("use").ne_missing("resale"))
+    return {"handled_materials": used.join(shares, on="material_id"), "use": placed(kept, inputs)}

@@ -1,15 +1,17 @@
 """Non-point sources: (activity - what facilities used) x factor, by region and district."""
 
+from dataclasses import dataclass
+
 import polars as pl
 
 from prtr.inventory.activities import SECTOR, TABLE, activities
-from prtr.inventory.facilities import registered
-from prtr.inventory.surrogates import IS_DISTRICT, IS_NATIONAL, share_out
+from prtr.inventory.build import described
+from prtr.inventory.cells import BY_YEAR, Tables, hashes, with_hash
+from prtr.inventory.surrogates import IS_DISTRICT, IS_NATIONAL, share_out, surrogate_values
 from prtr.lineage import merged
 from prtr.methods.amounts import kg_per
 from prtr.methods.inputs import Inputs
-from prtr.methods.material_use import material_use
-from prtr.outcome import Basis, Outcome
+from prtr.outcome import ESTIMATE, FINDING, Basis, Outcome, conform, stack
 from prtr.reference.regions import UNASSIGNED
 from prtr.text import figure, name_key
 
@@ -21,12 +23,40 @@ _INPUTS = (
 )
 
 
-def estimate_nonpoint(inputs: Inputs, outcome: Outcome) -> None:
+@dataclass(frozen=True)
+class NonPointSources:
+    """The activities of all years. Sharing them among places is the bulk of the work, and is done a year at a time."""
+
+    _rows: pl.DataFrame
+    _factors: pl.DataFrame
+    _surrogates: pl.DataFrame
+    _inputs: Inputs
+
+    @property
+    def hashes(self) -> pl.DataFrame:
+        """For each `year`, a `hash` of all that its `tables` follow from."""
+        rows = self._rows.join(self._factors, on="activity_id", how="left").drop("activity_id")
+        return with_hash(rows.with_columns(surrogates=pl.lit(hashes(self._surrogates).sum(), pl.UInt64)), "year")
+
+    def tables(self, year: int) -> Tables:
+        rows, outcome = self._rows.filter(year=year), Outcome()
+        rows = share_out(rows, _taken(rows), self._surrogates, self._inputs, outcome)
+        _estimate(rows.join(self._factors, on="activity_id"), outcome)
+        estimates = self._inputs.reference.substances.roll_up(stack(outcome.estimates, ESTIMATE))
+        estimates = described(estimates.with_columns(why_not=None), self._inputs)
+        return {"estimates": conform(estimates, BY_YEAR["estimates"]), "findings": stack(outcome.findings, FINDING)}
+
+
+def nonpoint_sources(inputs: Inputs, outcome: Outcome, used: pl.DataFrame) -> NonPointSources | None:
+    """`used` is the `kg` of each material that facilities used, by year and place."""
     if inputs.table(TABLE).is_empty():
-        return
+        return None
     rows, factors = activities(inputs, outcome)
-    rows = _less_facility_use(_less_own_rows(rows, outcome), inputs, outcome)
-    rows = share_out(rows, _taken(rows), inputs, outcome).join(factors, on="activity_id")
+    rows = _less_facility_use(_less_own_rows(rows, outcome), used.with_row_index("use_id"), outcome)
+    return NonPointSources(rows, factors, surrogate_values(inputs, outcome), inputs)
+
+
+def _estimate(rows: pl.DataFrame, outcome: Outcome) -> None:
     rows = rows.with_columns(
         kg=_ACTIVITY * pl.col("share") * pl.col("unit_ratio") * pl.col("factor") * pl.col("content").fill_null(1.0),
         material="material_name",
@@ -74,19 +104,8 @@ def _less_own_rows(rows: pl.DataFrame, outcome: Outcome) -> pl.DataFrame:
     return rows
 
 
-def _less_facility_use(rows: pl.DataFrame, inputs: Inputs, outcome: Outcome) -> pl.DataFrame:
+def _less_facility_use(rows: pl.DataFrame, used: pl.DataFrame, outcome: Outcome) -> pl.DataFrame:
     """Take each facility's use out once: from the smallest area around it whose rows name the material."""
-    used = (
-        inputs.shared(material_use)
-        .filter(pl.col("use").ne_missing("resale"))
-        .join(inputs.shared(registered).select("facility_id", "region", "district"), on="facility_id", how="left")
-        .with_columns(pl.col("region").fill_null(UNASSIGNED))
-        .group_by(
-            "year", "region", "district", "common_name", "fuel", "density_kg_m3", "heating_value_mj_kg", "fuel_state"
-        )
-        .agg(pl.col("kg").sum())
-        .with_row_index("use_id")
-    )
     claims = rows.drop_nulls("subtract_id").select(
         *("activity_id", "year", "activity", "quantity_unit", "subtract_id", "whole_fuel"),
         area="region",

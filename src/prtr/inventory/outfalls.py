@@ -13,10 +13,9 @@ _SAME_MASS = ("facility_id", "year", "substance")
 _CONTEST = (*_SAME_MASS, "scope", "pathway")
 
 
-def staged_tables(inputs: Inputs, outcome: Outcome) -> dict[str, pl.DataFrame]:
-    """Adds findings, and no table."""
+def report_outfalls(inputs: Inputs, outcome: Outcome) -> None:
     if inputs.table(STREAMS.name).is_empty():
-        return {}
+        return
     rows = (
         inputs.reference.substances.roll_up(stack(outcome.estimates, ESTIMATE).filter(source_class="point"))
         .join(inputs.shared(stacks), on=SOURCE, how="left")
@@ -40,7 +39,6 @@ def staged_tables(inputs: Inputs, outcome: Outcome) -> dict[str, pl.DataFrame]:
         "sludge, give it the train's source_id and sludge_destination; where it is not, set from_control to no.",
         *("source_id", figure("kg"), "pathway", "others"),
     )
-    return {}
 
 
 def _unlinked(modelled: pl.DataFrame, measured: pl.DataFrame, in_doubt: pl.Expr | bool = True) -> pl.DataFrame:

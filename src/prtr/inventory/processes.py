@@ -56,6 +56,6 @@ def staged_tables(inputs: Inputs, outcome: Outcome) -> dict[str, pl.DataFrame]:
     sector = pl.coalesce(pl.col("category").replace_strict(named, return_dtype=pl.String), "process_sector", "own_name")
     return {
         "sectors": sectors.select("sector"),
-        "sector_activities": rows.select("year", "category", "process", sector=sector),
+        "sector_activities": rows.select("year", name_key(pl.col("category")), "process", sector=sector),
         "factors": inputs.shared(factors),
     }

@@ -45,18 +45,23 @@ def placed_rows(table: str, inputs: Inputs, outcome: Outcome) -> pl.DataFrame:
     return rows.with_columns(region=pl.when(unknown).then(pl.lit(UNASSIGNED)).otherwise("code")).drop("code")
 
 
-def share_out(rows: pl.DataFrame, taken: pl.DataFrame, inputs: Inputs, outcome: Outcome) -> pl.DataFrame:
-    """Each `activity_id` once for each place within its area, with a `share`; the shares add up to one.
-
-    `taken` has the regions and districts that an activity leaves out because they have rows of their own.
-    """
+def surrogate_values(inputs: Inputs, outcome: Outcome) -> pl.DataFrame:
     values = outcome.reject(
         placed_rows("surrogates", inputs, outcome),
         "surrogates",
         IS_NATIONAL,
         "The row is the nation's total, which is no place to share to. Remove it.",
     )
-    values = _smallest_places(values)
+    return _smallest_places(values)
+
+
+def share_out(
+    rows: pl.DataFrame, taken: pl.DataFrame, values: pl.DataFrame, inputs: Inputs, outcome: Outcome
+) -> pl.DataFrame:
+    """Each `activity_id` once for each place within its area, with a `share`; the shares add up to one.
+
+    `taken` has the regions and districts that an activity leaves out because they have rows of their own.
+    """
     rows = rows.with_columns(name=name_key(pl.col("surrogate")))
     by_district = pl.col("name").is_in(values.filter(IS_DISTRICT)["name"].unique().implode())
     rows = rows.with_columns(name=pl.when(IS_NATIONAL | (~IS_DISTRICT & by_district)).then("name"))

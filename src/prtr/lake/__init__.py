@@ -54,13 +54,8 @@ class Lake:
         return self.store / "results"
 
     @property
-    def overlaps(self) -> Path:
-        """The digests of logs that overlap."""
-        return self.store / "overlaps"
-
-    @property
     def shares(self) -> Path:
-        """What each method's task on a cluster leaves for the rest of the estimate stage."""
+        """What each share of the facilities leaves for the rest of the estimate stage."""
         return self.store / "shares"
 
     @property

@@ -31,19 +31,31 @@ class TableCache:
             and verified(self.folder, contents.seals, thorough=thorough) is not None
         )
 
+    def path(self, table: str) -> Path:
+        return self.folder / f"{table}.parquet"
+
     def read(self, key: str) -> "dict[str, pl.DataFrame] | None":
+        return self.tables() if self.holds(key, thorough=True) else None
+
+    def tables(self, prefix: str = "") -> "dict[str, pl.DataFrame]":
+        """Those whose names have this prefix, without it. Like `scans`, it checks nothing."""
         import polars as pl
 
-        if not self.holds(key, thorough=True):
-            return None
-        return {path.stem: pl.read_parquet(path.read_bytes()) for path in self.folder.glob("*.parquet")}
+        paths = self.folder.glob(f"{prefix}*.parquet")
+        return {path.stem.removeprefix(prefix): pl.read_parquet(path.read_bytes()) for path in paths}
+
+    def scans(self) -> "dict[str, pl.LazyFrame]":
+        import polars as pl
+
+        paths = self.folder.glob("*.parquet")
+        return {path.stem: pl.scan_parquet(path, glob=False, hive_partitioning=False) for path in paths}
 
     def write(self, key: str, tables: "Mapping[str, pl.DataFrame]") -> None:
         self.clear()
         self.folder.mkdir(parents=True)
         seals = {}
         for name, rows in tables.items():
-            path = self.folder / f"{name}.parquet"
+            path = self.path(name)
             with path.open("wb") as file:
                 rows.write_parquet(file, compression="lz4")
             seals[path.name] = seal(path)

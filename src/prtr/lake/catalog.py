@@ -1,7 +1,7 @@
 """The ingested rows of a lake, table by table, each with the file that it came from."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 import polars as pl
@@ -10,7 +10,10 @@ from prtr.lake import Lake
 from prtr.lake.inbox import natural, precedence, stem, version_of
 from prtr.lake.manifest import DamagedError, Entry, Manifest, Piece
 from prtr.lake.stamps import verified
+from prtr.schemas.measurements import MONITORING
 from prtr.schemas.model import Table
+
+_PLACE: dict[str, pl.DataType] = {"line": pl.UInt32(), "row": pl.String()}
 
 
 def label(file: str, sheet: str | None) -> str:
@@ -57,17 +60,30 @@ class Catalog:
         """The pieces that count: all but byte-identical copies."""
         return [origin for name, origins in self._counted.items() if table in (None, name) for origin in origins]
 
-    def scan(self, table: Table, only: set[str] | None = None) -> pl.LazyFrame:
+    def scan(self, table: Table, only: Container[str] | None = None) -> pl.LazyFrame:
         """A table's accepted rows, superseded ones included; with `only`, those of these parts."""
-        parts = {
-            part: origin.label
-            for origin in self.origins(table.name)
-            for part in origin.piece.parts
-            if only is None or part in only
-        }
-        return self.scan_parts(parts, table.dtypes | {"line": pl.UInt32(), "row": pl.String()})
+        return self.scan_parts(self._labels(table, only), table.dtypes | _PLACE)
 
-    def scan_parts(self, labels: Mapping[str, str], schema: Mapping[str, pl.DataType]) -> pl.LazyFrame:
+    def read(self, table: Table, only: Container[str] | None = None) -> pl.DataFrame:
+        """As `scan`, without `part`. Most tables of most lakes are empty, and then cost no query."""
+        if not self._labels(table, only):
+            return pl.DataFrame(schema=table.dtypes | _PLACE | {"file": self.file_dtype})
+        return self.scan(table, only).drop("part").collect()
+
+    def scan_digests(self, parts: Container[str], schema: Mapping[str, pl.DataType]) -> pl.LazyFrame:
+        """The digests of these parts of the logs. `part` is the log's."""
+        origins = self.origins(MONITORING.name)
+        wanted = [(origin, *pair) for origin in origins for pair in origin.piece.digests.items() if pair[0] in parts]
+        labels = {digest: origin.label for origin, _, digest in wanted}
+        return self.scan_parts(labels, schema, known_as=[part for _, part, _ in wanted])
+
+    def _labels(self, table: Table, only: Container[str] | None) -> dict[str, str]:
+        parts = ((part, origin) for origin in self.origins(table.name) for part in origin.piece.parts)
+        return {part: origin.label for part, origin in parts if only is None or part in only}
+
+    def scan_parts(
+        self, labels: Mapping[str, str], schema: Mapping[str, pl.DataType], known_as: Sequence[str] = ()
+    ) -> pl.LazyFrame:
         """Parquet files of the store, given with their labels. Rows gain `file`, and `part` for the parquet file."""
         if not labels:
             return pl.LazyFrame(schema={**schema, "part": pl.String, "file": self.file_dtype})
@@ -83,7 +99,7 @@ class Catalog:
         )
         # A part's name is unique, and unlike its path it reads the same on every system.
         names = [part.rpartition("/")[2] for part in labels]
-        parts = pl.LazyFrame({"part_name": names, "part": list(labels), "file": list(labels.values())})
+        parts = pl.LazyFrame({"part_name": names, "part": list(known_as or labels), "file": list(labels.values())})
         # A join, since replace_strict would build its table of all files anew for each file.
         return (
             rows.with_columns(part_name=pl.col("part").str.extract(r"([^/\\]+)$"))

@@ -71,7 +71,7 @@ def write_manifest(lake: Lake, manifest: Manifest) -> None:
     """Record the entries, then delete the parquet files that none of them names."""
     write_record(lake.manifest, manifest)
     kept = {path for entry in manifest.entries for path in entry.paths}
-    for top in ("tables", "rejected", "digests"):
+    for top in ("tables", "rejected", "digests", "overlaps"):  # only earlier versions wrote the last
         for folder, _, names in os.walk(lake.store / top, topdown=False):
             within = Path(folder).relative_to(lake.store).as_posix()
             for name in names:

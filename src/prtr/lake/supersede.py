@@ -55,7 +55,7 @@ def standing_events(table: Table, rows: pl.DataFrame, versions: pl.DataFrame, ou
         rows = _drop_replaced(rows, pl.when(pl.col("record_id").is_null()).then("file").otherwise(latest), outcome)
 
     content = rows.select(list(table.dtypes)).hash_rows().alias("content")
-    echoes = rows.select("file", "line", "facility_id", content).filter(content.is_duplicated())
+    echoes = rows.select("file", "line", *scope, content).filter(content.is_duplicated())
     echoes = echoes.with_columns(first=pl.col("file").min().over("content"))
     outcome.find(
         _counted(echoes.filter(pl.col("file") != pl.col("first")), "first"),
@@ -69,7 +69,8 @@ def standing_events(table: Table, rows: pl.DataFrame, versions: pl.DataFrame, ou
 
 def _counted(rows: pl.DataFrame, *also: str) -> pl.DataFrame:
     facility = ["facility_id"] if "facility_id" in rows.columns else []
-    return rows.group_by("file", *facility, *also).agg(pl.col("line").min(), rows=pl.len())
+    year = [pl.col("year").min().alias("cell_year")] if "year" in rows.columns else []
+    return rows.group_by("file", *facility, *also).agg(pl.col("line").min(), *year, rows=pl.len())
 
 
 def _drop_replaced(rows: pl.DataFrame, winner: pl.Expr, outcome: Outcome) -> pl.DataFrame:

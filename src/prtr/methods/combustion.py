@@ -7,7 +7,7 @@ from prtr.methods.amounts import kg_per
 from prtr.methods.factors import with_factors
 from prtr.methods.hours import SOURCE
 from prtr.methods.inputs import Inputs
-from prtr.methods.material_use import material_use
+from prtr.methods.material_use import USE_TABLES, material_use
 from prtr.methods.materials import materials
 from prtr.outcome import Basis, Outcome
 from prtr.reference.substances import ASH, SOX, SULFUR
@@ -20,6 +20,8 @@ _USE = ("fuel_kg", "purchased_kg", "from_stock_kg", "density_kg_m3", "default_de
 
 
 def estimate(inputs: Inputs, outcome: Outcome) -> None:
+    if inputs.are_empty(*USE_TABLES):
+        return
     _report_unburnt(inputs, outcome)
     burnt = inputs.shared(material_use).filter(pl.col("use") == "fuel").rename({"kg": "fuel_kg"})
     if burnt.is_empty():

@@ -3,10 +3,12 @@
 The database is a catalogue that nobody can correct, so a row that cannot be a factor is a finding, not a rejection.
 """
 
+from dataclasses import dataclass
+
 import polars as pl
 
 from prtr.lineage import own_line
-from prtr.methods.inputs import Inputs
+from prtr.methods.inputs import Inputs, common
 from prtr.outcome import REJECTION, Outcome, stack
 from prtr.reference.emep_units import emep_unit
 from prtr.reference.substances import DIOXIN_MASS, DIOXIN_TEQ
@@ -19,15 +21,18 @@ _UNIT, _SUBSTANCE, _FACTOR = pl.col("unit"), pl.col("substance"), pl.col("factor
 _SHARE_OF = _UNIT.str.extract(r"^% of (PM2\.5|TSP)\*?$").replace("TSP", "Dust")
 
 
-def emep_factors(inputs: Inputs, outcome: Outcome) -> pl.DataFrame:
-    """Rows in the shape of the table `factors`."""
-    rows = inputs.table(_TABLE)
-    if rows.is_empty():
-        return pl.DataFrame()
-    unusable = Outcome()
-    rows = _as_factors(rows.with_columns(process=_process()), inputs, unusable)
-    _report_unusable(stack(unusable.rejections, REJECTION), inputs, outcome)
-    return rows
+@dataclass(frozen=True)
+class EmepFactors:
+    usable: pl.DataFrame  # in the shape of the table `factors`
+    unusable: pl.DataFrame  # as rejections
+
+
+@common()
+def emep_factors(inputs: Inputs, outcome: Outcome) -> EmepFactors:
+    """For `inputs.shared`."""
+    rows, unusable = inputs.table(_TABLE), Outcome()
+    usable = _as_factors(rows.with_columns(process=_process()), inputs, unusable) if rows.height else pl.DataFrame()
+    return EmepFactors(usable, stack(unusable.rejections, REJECTION))
 
 
 def _as_factors(rows: pl.DataFrame, inputs: Inputs, outcome: Outcome) -> pl.DataFrame:
@@ -48,18 +53,18 @@ def _as_factors(rows: pl.DataFrame, inputs: Inputs, outcome: Outcome) -> pl.Data
     )
 
 
-def _report_unusable(unusable: pl.DataFrame, inputs: Inputs, outcome: Outcome) -> None:
-    """One finding for the file, and one for each row of a process that the inbox names."""
+def report_unusable_factors(of_facilities: pl.Series, inputs: Inputs, outcome: Outcome) -> None:
+    """One finding for the file, and one for each row of a process that the inbox names, `of_facilities` included."""
+    if (unusable := inputs.shared(emep_factors).unusable).is_empty():
+        return
     outcome.find(
         unusable.group_by("file").agg(pl.col("line").min(), pl.len()),
         "emep_rows_unusable",
         "{} row(s) cannot be used as factors. Those of a process that an activity names have a finding of their own.",
         "len",
     )
-    columns = {"nonpoint_activities": "process", "activities": "process", "materials": "fuel"}
-    named = pl.concat(
-        inputs.table(table).select(name=name_key(pl.col(name))) for table, name in columns.items()
-    ).unique()
+    written = [of_facilities, inputs.table("nonpoint_activities")["process"], inputs.table("materials")["fuel"]]
+    named = pl.concat(written).to_frame("name").select(name_key(pl.col("name"))).unique()
     rows = inputs.table(_TABLE).with_columns(pl.col("file").cast(pl.String), process=_process())
     rows = rows.join(unusable.select("file", "line", "reason"), on=["file", "line"])
     name, process = pl.col("name"), name_key(pl.col("process"))

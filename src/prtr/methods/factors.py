@@ -5,7 +5,7 @@ import polars as pl
 from prtr.errors import PrtrError
 from prtr.lineage import own_line
 from prtr.methods.emep import emep_factors
-from prtr.methods.inputs import Inputs
+from prtr.methods.inputs import Inputs, common
 from prtr.methods.nox import no2_as_nox
 from prtr.outcome import Outcome, conform
 from prtr.reference.units import conversion
@@ -23,6 +23,7 @@ _OUTSIDE_INTERVAL = pl.any_horizontal(
 ).fill_null(False)
 
 
+@common()
 def factors(inputs: Inputs, outcome: Outcome) -> pl.DataFrame:
     """For `inputs.shared`: every factor, in kg for one `per` of activity."""
     own = inputs.table("factors").with_columns(
@@ -32,7 +33,7 @@ def factors(inputs: Inputs, outcome: Outcome) -> pl.DataFrame:
         source=pl.col("source").fill_null(own_line().list.first()),
     )
     own = no2_as_nox(own.with_columns(key=name_key(pl.col("process"))), inputs.reference.substances, ["key"])
-    others = pl.concat([emep_factors(inputs, outcome), _built_in(inputs)], how="diagonal")
+    others = pl.concat([inputs.shared(emep_factors).usable, _built_in(inputs)], how="diagonal")
     rows = pl.concat([own, others.with_columns(own=False)], how="diagonal")
     outcome.find(
         rows.filter(pl.col("file").is_not_null(), _OUTSIDE_INTERVAL)

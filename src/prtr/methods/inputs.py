@@ -1,8 +1,12 @@
-"""All that a method may read."""
+"""All that a method may read.
 
-from collections import Counter
+Facilities are estimated apart from one another, so that a night need only do those that its files name. A method sees
+some facilities' rows and the tables that all have in common, and must give each facility the same whichever others come
+with it.
+"""
+
 from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import Any, TypeAlias, TypeVar
 
 import polars as pl
 
@@ -15,14 +19,33 @@ from prtr.schemas.model import Table
 from prtr.settings import Settings
 
 Derived = TypeVar("Derived")
+Derivation: TypeAlias = Callable[["Inputs", Outcome], Derived]
+
+DESCRIBE_FACILITIES = ("facilities", "facility_mentions", "materials", "withheld")  # these are read whole
+_COMMON: dict[Derivation[Any], str | None] = {}
+
+
+def is_common(table: Table) -> bool:
+    return "facility_id" not in table.dtypes or table.name in DESCRIBE_FACILITIES
+
+
+def common(table: str | None = None) -> Callable[[Derivation[Derived]], Derivation[Derived]]:
+    """Mark what `Inputs.shared` works out once for all facilities. If it checks a `table`, it is never skipped."""
+
+    def mark(derive: Derivation[Derived]) -> Derivation[Derived]:
+        _COMMON[derive] = table
+        return derive
+
+    return mark
 
 
 class Inputs:
+    """What all facilities have in common. The tables of their own activity are empty here."""
+
     def __init__(self, catalog: Catalog, settings: Settings, reference: Reference, outcome: Outcome) -> None:
         self.catalog = catalog
         self.settings = settings
         self.reference = reference
-        self.superseded: Counter[tuple[str, str]] = Counter()  # rows, by table and file
         self._outcome = outcome
         self._tables: dict[str, pl.DataFrame] = {}
         self._derived: dict[object, Any] = {}
@@ -31,15 +54,30 @@ class Inputs:
         """A table's rows that stand: its stored columns, with `file`, `line` and the `row` as written."""
         if name not in self._tables:
             table = tables()[name]
-            self._tables[name] = self.standing(table, self.catalog.scan(table).drop("part").collect())
+            self._tables[name] = self.standing(table, self._rows(table))
         return self._tables[name]
 
-    def shared(self, derive: Callable[["Inputs", Outcome], Derived]) -> Derived:
+    def shared(self, derive: Derivation[Derived]) -> Derived:
         """What several methods need, worked out once so that its findings and rejections are raised once."""
         if derive not in self._derived:
             self._derived[derive] = derive(self, self._outcome)
         derived: Derived = self._derived[derive]
         return derived
+
+    def are_empty(self, *names: str) -> bool:
+        return all(self.table(name).is_empty() for name in names)
+
+    def concerning(self, rows: pl.DataFrame) -> pl.DataFrame:
+        """Of a common table's rows, those of no facility or of one that is being estimated."""
+        return rows
+
+    def check_all(self) -> None:
+        """A table that no method asked for still has its rows accounted for."""
+        for table in filter(is_common, tables().values()):
+            self.table(table.name)
+        for derive, name in _COMMON.items():
+            if name and self.table(name).height:
+                self.shared(derive)
 
     def counted(self, column: str, below: str | None = None) -> pl.Expr:
         """A column that takes `<x`, with such results at the lake's share of x."""
@@ -57,6 +95,47 @@ class Inputs:
         else:
             kept = standing_events(table, rows, self.catalog.versions(table.name), outcome)
         if kept.height < rows.height:
-            before, after = (Counter(dict(each["file"].value_counts().rows())) for each in (rows, kept))
-            self.superseded.update({(table.name, file): count for file, count in (before - after).items()})
+            outcome.supersede(table.name, rows.with_columns(rows=1), kept.with_columns(rows=1))
         return kept
+
+    def _rows(self, table: Table) -> pl.DataFrame:
+        return self.catalog.read(table, only=None if is_common(table) else ())
+
+
+class FacilityInputs(Inputs):
+    """Some facilities' rows. What is common comes from `lake`, and raises its findings there.
+
+    `holdings` says which rows are wanted: of each `table`, those of a `facility_id` and `year` in a `part`.
+    `earlier` has what an earlier run worked out, for a step that can tell whether it still holds.
+    """
+
+    def __init__(
+        self, lake: Inputs, holdings: pl.DataFrame, earlier: dict[str, pl.DataFrame], outcome: Outcome
+    ) -> None:
+        super().__init__(lake.catalog, lake.settings, lake.reference, outcome)
+        self._lake, self._holdings, self.earlier = lake, holdings, earlier
+        self._held = {str(name): rows for (name,), rows in holdings.partition_by("table", as_dict=True).items()}
+
+    def table(self, name: str) -> pl.DataFrame:
+        return self._lake.table(name) if is_common(tables()[name]) else super().table(name)
+
+    def shared(self, derive: Derivation[Derived]) -> Derived:
+        return self._lake.shared(derive) if derive in _COMMON else super().shared(derive)
+
+    def concerning(self, rows: pl.DataFrame) -> pl.DataFrame:
+        facility = pl.col("facility_id")
+        return rows.filter(facility.is_null() | facility.is_in(self._holdings["facility_id"].unique().implode()))
+
+    def parts(self, table: Table) -> set[str]:
+        return set(self._held[table.name]["part"].unique()) if table.name in self._held else set()
+
+    def wanted(self, table: Table, rows: pl.LazyFrame) -> pl.LazyFrame:
+        """Of rows from a table's `parts`, those that are wanted."""
+        cell = ["facility_id", "year"] if "year" in table.dtypes else ["facility_id"]
+        wanted = self._held[table.name].select(cell).unique().lazy()
+        return rows.join(wanted, on=cell, how="semi", nulls_equal=True, maintain_order="left")
+
+    def _rows(self, table: Table) -> pl.DataFrame:
+        if parts := self.parts(table):
+            return self.wanted(table, self.catalog.scan(table, only=parts).drop("part")).collect()
+        return super()._rows(table)

@@ -6,12 +6,12 @@ result is kept until one of those parts changes.
 
 import hashlib
 from collections.abc import Iterator
+from dataclasses import dataclass, field
 
 import polars as pl
 
 from prtr.coded import CodedColumns
-from prtr.lake.cache import TableCache
-from prtr.methods.inputs import Inputs
+from prtr.methods.inputs import FacilityInputs, Inputs
 from prtr.methods.log_digest import DIGEST, SERIES_YEAR, digest, gap_s
 from prtr.outcome import FINDING, Outcome, stack
 from prtr.schemas.measurements import MONITORING
@@ -20,18 +20,23 @@ ROWS_AT_A_TIME = 1_000_000
 
 # Findings count rows by facility, so a facility's year is kept as a whole, or in slices if it is too large for memory.
 _GROUP = ("facility_id", "year", "slice")
-_KEPT = {
-    "sums": DIGEST | {"file": pl.String(), "signature": pl.String()},
-    "findings": FINDING | {"signature": pl.String()},
+OVERLAPS = {
+    "overlap_sums": DIGEST | {"file": pl.String(), "signature": pl.String()},
+    "overlap_findings": FINDING | {"signature": pl.String()},
 }
 
 
-def lake_digest(inputs: Inputs, outcome: Outcome) -> pl.DataFrame:
-    """The digest of all readings that stand, by `file` too."""
-    origins = inputs.catalog.origins(MONITORING.name)
-    labels = {path: origin.label for origin in origins for path in origin.piece.digests.values()}
-    parts = {path: part for origin in origins for part, path in origin.piece.digests.items()}
-    sums = inputs.catalog.scan_parts(labels, DIGEST).collect()
+@dataclass(frozen=True)
+class Digests:
+    sums: pl.DataFrame  # of all readings that stand, by `file` too
+    overlaps: dict[str, pl.DataFrame] = field(default_factory=dict)  # to be kept for the next run
+
+
+def lake_digest(inputs: Inputs, outcome: Outcome) -> Digests:
+    """For `inputs.shared`."""
+    if not isinstance(inputs, FacilityInputs) or not (parts := inputs.parts(MONITORING)):
+        return Digests(pl.DataFrame())
+    sums = inputs.wanted(MONITORING, inputs.catalog.scan_digests(parts, DIGEST)).collect()
     segments = (
         sums.group_by(*SERIES_YEAR, "part", "file")
         .agg(pl.col("first").min(), pl.col("last").max(), pl.col("rows").sum(), repeats=(pl.col("gap_s") == 0).any())
@@ -45,11 +50,13 @@ def lake_digest(inputs: Inputs, outcome: Outcome) -> pl.DataFrame:
         .with_columns(pl.col("gap_s").fill_null(gap_s(pl.col("last"), pl.col("next_first"))))
         .select(*DIGEST, "file")
     )
-    tangled = segments.filter("tangled").with_columns(pl.col("part").replace_strict(parts, return_dtype=pl.String))
-    if tangled.is_empty():
-        TableCache(inputs.catalog.lake.overlaps).clear()
-        return joined
-    return pl.concat([joined, _untangled(_signed(tangled), inputs, outcome)])
+    if (tangled := segments.filter("tangled")).is_empty():
+        return Digests(joined)
+    overlaps = _untangled(_signed(tangled), inputs)
+    standing = overlaps["overlap_sums"].drop("signature").cast({"file": inputs.catalog.file_dtype})
+    outcome.findings.append(overlaps["overlap_findings"].drop("signature"))
+    outcome.supersede(MONITORING.name, tangled, standing)
+    return Digests(pl.concat([joined, standing.sort(*SERIES_YEAR, "first", "file")]), overlaps)
 
 
 def _signed(segments: pl.DataFrame) -> pl.DataFrame:
@@ -63,22 +70,12 @@ def _signed(segments: pl.DataFrame) -> pl.DataFrame:
     return segments.join(groups.select(*_GROUP, signature=pl.Series(signatures)), on=_GROUP, maintain_order="left")
 
 
-def _untangled(segments: pl.DataFrame, inputs: Inputs, outcome: Outcome) -> pl.DataFrame:
-    """The digest of these segments' rows that stand: what was kept of it, and the rest afresh."""
-    catalog = inputs.catalog
-    cache = TableCache(catalog.lake.overlaps)
-    before = cache.read(catalog.fingerprint) or {name: stack([], shape) for name, shape in _KEPT.items()}
+def _untangled(segments: pl.DataFrame, inputs: FacilityInputs) -> dict[str, pl.DataFrame]:
+    """The `OVERLAPS` of these segments: what was kept of them, and the rest afresh."""
+    before = {name: inputs.earlier.get(name, stack([], shape)) for name, shape in OVERLAPS.items()}
     kept = {name: rows.join(segments, on="signature", how="semi") for name, rows in before.items()}
-    added = list(_digest_again(segments.join(kept["sums"], on="signature", how="anti"), inputs))
-    tables = {name: pl.concat([kept[name], *(some[name] for some in added)]) for name in _KEPT}
-    if added or kept["sums"].height < before["sums"].height:
-        cache.write(catalog.fingerprint, tables)
-
-    sums = tables["sums"].drop("signature").cast({"file": catalog.file_dtype}).sort(*SERIES_YEAR, "first", "file")
-    outcome.findings.append(tables["findings"].drop("signature"))
-    read, standing = (dict(rows.group_by("file").agg(pl.col("rows").sum()).rows()) for rows in (segments, sums))
-    inputs.superseded.update({(MONITORING.name, file): rows - standing.get(file, 0) for file, rows in read.items()})
-    return sums
+    added = list(_digest_again(segments.join(kept["overlap_sums"], on="signature", how="anti"), inputs))
+    return {name: pl.concat([kept[name], *(some[name] for some in added)]) for name in OVERLAPS}
 
 
 def _digest_again(segments: pl.DataFrame, inputs: Inputs) -> Iterator[dict[str, pl.DataFrame]]:
@@ -96,10 +93,10 @@ def _digest_again(segments: pl.DataFrame, inputs: Inputs) -> Iterator[dict[str, 
         raised = Outcome()
         rows = Inputs(inputs.catalog, inputs.settings, inputs.reference, raised).standing(MONITORING, rows)
         tables = {
-            "sums": digest(CodedColumns(rows), inputs.reference.substances, inputs.settings, "file").cast(
+            "overlap_sums": digest(CodedColumns(rows), inputs.reference.substances, inputs.settings, "file").cast(
                 {"file": pl.String}
             ),
-            "findings": stack(raised.findings, FINDING).with_columns(year=pl.lit(some["year"][0], pl.Int32)),
+            "overlap_findings": stack(raised.findings, FINDING).with_columns(year=pl.lit(some["year"][0], pl.Int32)),
         }
         signatures = some.select("facility_id", "signature").unique()
         yield {name: table.join(signatures, on="facility_id") for name, table in tables.items()}

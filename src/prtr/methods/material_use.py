@@ -9,6 +9,7 @@ from prtr.methods.materials import materials
 from prtr.outcome import Outcome
 from prtr.text import figure
 
+USE_TABLES = ("purchases", "stocks")
 _STORE = ("facility_id", "year", "material_id")
 _LOT = (*_STORE, "source_id", "use", "combustor")
 _PURPOSE = pl.col("use").fill_null("feedstock")

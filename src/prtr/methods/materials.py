@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import polars as pl
 
 from prtr.lineage import summarise
-from prtr.methods.inputs import Inputs
+from prtr.methods.inputs import Inputs, common
 from prtr.methods.petroleum import Petroleum, petroleum
 from prtr.methods.properties import properties as substance_properties
 from prtr.outcome import Outcome
@@ -34,12 +34,13 @@ class Materials:
     activities: pl.DataFrame
     _names: pl.DataFrame  # name_key, facility_id, material_id
     _known: list[str]
+    _own: pl.DataFrame  # facility_id, and a list of its materials' names
 
     def attach(self, rows: pl.DataFrame, column: str = "material") -> pl.DataFrame:
         """Add `material_id` and the material's properties: the facility's own material first, else the lake's."""
         own = self._names.drop_nulls("facility_id").rename({"material_id": "own_id"})
         common = self._names.filter(pl.col("facility_id").is_null()).drop("facility_id")
-        names = rows[column].unique().to_frame().with_columns(name_key=name_key(pl.col(column)))
+        names = rows[column].unique().to_frame().with_columns(name_key=_key(column))
         return (
             rows.join(names.join(common, on="name_key", how="left"), on=column, how="left", maintain_order="left")
             .join(own, on=["name_key", "facility_id"], how="left", maintain_order="left")
@@ -52,26 +53,30 @@ class Materials:
         """As `attach`, rejecting the rows that name an unknown material."""
         rows = self.attach(rows, column)
         unknown = pl.col("material_id").is_null() & pl.col(column).is_not_null()
-        nearest = {name: suggestion(name, self._known) for name in rows.filter(unknown)[column].unique()}
-        return outcome.reject(
-            rows,
+        if (refused := rows.filter(unknown)).is_empty():
+            return rows
+        outcome.reject(
+            refused.join(self._nearest(refused, column), on=["facility_id", column], nulls_equal=True),
             table,
-            unknown,
+            pl.lit(True),
             '"{}" is not a material, a built-in fuel or a substance.{} Add it to materials, or correct its rows there.',
             column,
-            pl.col(column).replace_strict(nearest, default="", return_dtype=pl.String),
+            "nearest",
         )
+        return rows.filter(~unknown)
+
+    def _nearest(self, rows: pl.DataFrame, column: str) -> pl.DataFrame:
+        """Among the facility's own materials, else those of all. Another facility's are of no use to it."""
+        of_all = {name: suggestion(name, self._known) for name in rows[column].unique()}
+        asked = rows.select("facility_id", column).unique().join(self._own, on="facility_id", how="left")
+        nearest = [suggestion(name, own or ()) or of_all[name] for _, name, own in asked.iter_rows()]
+        return asked.select("facility_id", column, nearest=pl.Series(nearest, dtype=pl.String))
 
 
 def materials(inputs: Inputs, outcome: Outcome) -> Materials:
     """For `inputs.shared`."""
-    fuel_names = {
-        fold(spelling): fuel
-        for fuel, synonyms in inputs.reference.fuels.select("fuel", "synonyms").iter_rows()
-        for spelling in (fuel, *filter(None, (synonyms or "").split(";")))
-    }
-    stocks = inputs.shared(petroleum)
-    rows = _own_rows(inputs, fuel_names, outcome)
+    fuel_names, stocks = _fuel_names(inputs), inputs.shared(petroleum)
+    rows = inputs.concerning(inputs.shared(material_rows))
     latest = (pl.col(name).sort_by("file", name).drop_nulls().last() for name in MATERIAL_PROPERTIES)
     own = summarise(
         rows,
@@ -107,11 +112,24 @@ def materials(inputs: Inputs, outcome: Outcome) -> Materials:
     names = pl.concat(
         [own, built_in.with_columns(material_id=pl.coalesce("own_id", "material_id"))], how="diagonal"
     ).select("name_key", "facility_id", "material_id")
-    known = [*own["material_name"], *inputs.reference.fuels["fuel"], *inputs.reference.substances.spellings]
+    of_all = own.filter(pl.col("facility_id").is_null())["material_name"]
+    known = [*of_all, *inputs.reference.fuels["fuel"], *inputs.reference.substances.spellings, *stocks.table["stock"]]
+    of_each = own.drop_nulls("facility_id").group_by("facility_id").agg("material_name")
     activities = rows.select("material_id", "substance", "activity_coefficient").drop_nulls()
-    return Materials(
-        properties, contents, stocks.volatility(everything), activities, names, [*known, *stocks.table["stock"]]
-    )
+    return Materials(properties, contents, stocks.volatility(everything), activities, names, known, of_each)
+
+
+def _fuel_names(inputs: Inputs) -> dict[str, str]:
+    return {
+        fold(spelling): fuel
+        for fuel, synonyms in inputs.reference.fuels.select("fuel", "synonyms").iter_rows()
+        for spelling in (fuel, *filter(None, (synonyms or "").split(";")))
+    }
+
+
+def _key(column: str) -> pl.Expr:
+    """Co is the one name whose case tells it from another."""
+    return name_key(pl.col(column).replace("Co", "Cobalt"))
 
 
 def _meaning(names: pl.Series, inputs: Inputs, fuel_names: dict[str, str], column: str) -> pl.Expr:
@@ -130,12 +148,13 @@ def _built_in(inputs: Inputs, fuel_names: dict[str, str]) -> pl.DataFrame:
         for column in table.columns
         if column.kind == "material"
     ]
+    written.append(inputs.table("nonpoint_activities")["process"].unique())  # it stands in for a blank material
     stocks = inputs.shared(petroleum).table["stock"]
     names = pl.concat([inputs.reference.fuels["fuel"], stocks, *written]).unique().alias("written")
     is_fuel = pl.col("material_name").is_in(list(fuel_names.values()))
     return (
         names.to_frame()
-        .select(name_key=name_key(pl.col("written")), material_name=_meaning(names, inputs, fuel_names, "written"))
+        .select(name_key=_key("written"), material_name=_meaning(names, inputs, fuel_names, "written"))
         .drop_nulls()
         .sort("material_name")
         .unique("name_key", keep="first")
@@ -147,8 +166,11 @@ def _built_in(inputs: Inputs, fuel_names: dict[str, str]) -> pl.DataFrame:
     )
 
 
-def _own_rows(inputs: Inputs, fuel_names: dict[str, str], outcome: Outcome) -> pl.DataFrame:
-    rows = inputs.table("materials").with_columns(name_key=name_key(pl.col("material")))
+@common("materials")
+def material_rows(inputs: Inputs, outcome: Outcome) -> pl.DataFrame:
+    """For `inputs.shared`: the rows of `materials` that are sound."""
+    fuel_names = _fuel_names(inputs)
+    rows = inputs.table("materials").with_columns(name_key=_key("material"))
     processes = inputs.table("factors").select(name_key(pl.col("process")).str.replace("/.*", "")).to_series()
     fuels = {name: fuel_names.get(fold(name)) for name in pl.concat([rows["fuel"], rows["material"]]).drop_nulls()}
 

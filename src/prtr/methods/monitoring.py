@@ -26,7 +26,7 @@ _INPUTS = (
 
 
 def estimate(inputs: Inputs, outcome: Outcome) -> None:
-    sums = inputs.shared(lake_digest)
+    sums = inputs.shared(lake_digest).sums
     if sums.is_empty():
         return
     sums = no2_as_nox(sums, inputs.reference.substances, SOURCE, ["year", "month"])

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import polars as pl
 
 from prtr.errors import PrtrError
-from prtr.methods.inputs import Inputs
+from prtr.methods.inputs import Inputs, common
 from prtr.outcome import Outcome
 from prtr.schemas.materials import STOCK_PROPERTIES
 from prtr.text import fold
@@ -40,6 +40,7 @@ class Petroleum:
         )
 
 
+@common()
 def petroleum(inputs: Inputs, outcome: Outcome) -> Petroleum:
     """For `inputs.shared`."""
     numbers = dict.fromkeys((*STOCK_PROPERTIES, "density_kg_m3", "stock_a", "stock_b"), pl.Float64)

@@ -6,7 +6,7 @@ import polars as pl
 
 from prtr.errors import PrtrError
 from prtr.lineage import summarise
-from prtr.methods.inputs import Inputs
+from prtr.methods.inputs import Inputs, common
 from prtr.outcome import Outcome
 from prtr.physics.constants import ZERO_CELSIUS_K
 from prtr.physics.customary import MMHG_PA
@@ -56,6 +56,7 @@ def report_range(rows: pl.DataFrame, temperature_k: pl.Expr, outcome: Outcome) -
     )
 
 
+@common("properties")
 def properties(inputs: Inputs, outcome: Outcome) -> Properties:
     """For `inputs.shared`."""
     masses = inputs.reference.substances.table.select("substance", "molar_mass_g_mol")

@@ -9,6 +9,7 @@ from prtr.outcome import Basis, Outcome
 from prtr.schemas.method_codes import FROM_KYIV, FROM_TRI
 from prtr.schemas.reported import REPORTED
 
+_CODES = ("kyiv_method", "tri_method")
 _DECLARED = {"model": "reported", "citation": "Declared by the facility"}
 
 
@@ -22,14 +23,19 @@ def estimate(inputs: Inputs, outcome: Outcome) -> None:
 
 def _from_reported(rows: pl.DataFrame, outcome: Outcome) -> None:
     """A figure with an accidental part is two estimates that add up to it."""
-    total, accident = pl.col("quantity_kg"), pl.col("accidental_kg")
+    total = pl.col("quantity_kg")
     stated = pl.coalesce("accidental_quantity_kg", pl.when("accidental").then(total), 0.0)
     rows = rows.with_columns(
         accidental_kg=pl.min_horizontal(stated, total),
         method=pl.coalesce("method", pl.col("kyiv_method").replace(FROM_KYIV), pl.col("tri_method").replace(FROM_TRI)),
         lineage=own_line(),
     )
-    codes = [name for name in ("kyiv_method", "tri_method") if rows[name].is_not_null().any()]
+    for _, alike in rows.group_by(pl.col(_CODES).is_null().name.prefix("no_")):
+        _add_reported(alike, [name for name in _CODES if not alike[name].has_nulls()], outcome)
+
+
+def _add_reported(rows: pl.DataFrame, codes: list[str], outcome: Outcome) -> None:
+    total, accident = pl.col("quantity_kg"), pl.col("accidental_kg")
     for where, kg, formula, names, accidental in (
         (accident == 0, total, "quantity_kg", ("quantity_kg",), False),
         (accident > 0, accident, "accidental_kg", ("accidental_kg",), True),

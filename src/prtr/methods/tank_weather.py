@@ -4,7 +4,7 @@ import polars as pl
 
 from prtr.inventory.facilities import registered
 from prtr.lineage import gathered, merged, own_line
-from prtr.methods.inputs import Inputs
+from prtr.methods.inputs import Inputs, common
 from prtr.outcome import Outcome
 from prtr.physics.constants import ATMOSPHERE_PA
 from prtr.physics.customary import BTU_FT2_DAY_W_M2, MPH_M_S, PSI_PA, RANKINE_PER_K, ZERO_FAHRENHEIT_R
@@ -53,6 +53,7 @@ def _station_key(names: pl.Series, inputs: Inputs) -> pl.Expr:
     return pl.lit(inputs.reference.regions.codes(names)).fill_null(name_key(pl.lit(names)))
 
 
+@common("weather")
 def _stations(inputs: Inputs, outcome: Outcome) -> pl.DataFrame:
     """A row for each station's year, with no `month`, and for the months that it has."""
     numbers = (*(f"{name}_temperature_f" for name in _TEMPERATURES), *_FIGURES[3:])

@@ -35,7 +35,7 @@ class TankSettings(Section):
 
 def estimate(inputs: Inputs, outcome: Outcome) -> None:
     settings = parse_section(TankSettings, inputs.settings.tanks, "tanks")
-    if inputs.table("tanks").is_empty() and inputs.table("tank_fittings").is_empty():
+    if inputs.are_empty("tanks", "tank_fittings"):
         return
     rows = with_m3(liquid_rows("tanks", inputs, outcome), "tanks", outcome, "throughput")
     rows = _with_days(_counted_once(with_weather(rows, settings.weather, inputs, outcome), outcome), outcome)

@@ -2,12 +2,14 @@
 
 import polars as pl
 
-from prtr.methods.inputs import Inputs
+from prtr.methods.inputs import Inputs, common
 from prtr.outcome import Outcome
 from prtr.reference.substances import is_valid_cas
 from prtr.schemas import tables
 from prtr.schemas.measurements import MONITORING
-from prtr.schemas.tri import PARTS
+from prtr.schemas.tri import PARTS, TRI_FORMS
+
+_WRITTEN = ["chemical_id", "chemical"]
 
 
 def tri_forms(inputs: Inputs, outcome: Outcome) -> pl.DataFrame:
@@ -15,13 +17,18 @@ def tri_forms(inputs: Inputs, outcome: Outcome) -> pl.DataFrame:
     forms = inputs.table("tri_forms").drop("row")
     if forms.is_empty():
         return forms.with_columns(substance=pl.lit(None, pl.String))
+    names = inputs.shared(tri_names)
+    return forms.join(names, on=_WRITTEN, how="left", nulls_equal=True, maintain_order="left")
+
+
+def report_forms_without_amounts(counts: pl.DataFrame, outcome: Outcome) -> None:
+    """`counts` has the number of such `forms` for each file and year."""
     outcome.find(
-        forms.filter(form_type="A").group_by("file", "year").agg(pl.col("line").min(), forms=pl.len()),
+        counts,
         "form_without_amounts",
         "{} form(s) are Form A, which states no amounts, so totals leave them out. The table tri_forms lists them.",
         "forms",
     )
-    return _with_substance(forms, inputs)
 
 
 def tri_figures(forms: pl.DataFrame) -> pl.DataFrame:
@@ -40,8 +47,15 @@ def tri_figures(forms: pl.DataFrame) -> pl.DataFrame:
     return rows.filter((kg > 0) | (none_to_air & (pl.col("source_id") == "stack_air") & (pl.col("form_type") == "R")))
 
 
-def _with_substance(forms: pl.DataFrame, inputs: Inputs) -> pl.DataFrame:
-    """A chemical that the reference lacks joins it, under the name on its latest form."""
+@common()
+def tri_names(inputs: Inputs, outcome: Outcome) -> pl.DataFrame:
+    """For `inputs.shared`: the `substance` of each chemical as the forms write it.
+
+    One that the reference lacks joins it, under the name on its latest form.
+    """
+    if not inputs.catalog.origins(TRI_FORMS.name):
+        return pl.DataFrame(schema=dict.fromkeys((*_WRITTEN, "substance"), pl.String))
+    forms = inputs.catalog.scan(TRI_FORMS).select("year", *_WRITTEN).unique().collect()
     known = inputs.reference.substances
     number, name = pl.col("chemical_id"), pl.col("chemical").fill_null(pl.col("chemical_id"))
     resolved = {written: known.resolve(written) for written in forms["chemical_id"].unique()}
@@ -67,14 +81,14 @@ def _with_substance(forms: pl.DataFrame, inputs: Inputs) -> pl.DataFrame:
     )
     inputs.reference.add_substances(new.drop("identity"))
     named = forms.join(new.select("identity", "substance"), on="identity", how="left")
-    return named.with_columns(pl.col("substance").fill_null(pl.col("resolved")))
+    return named.select(*_WRITTEN, pl.col("substance").fill_null(pl.col("resolved"))).unique()
 
 
 def _substances_of_other_tables(inputs: Inputs) -> list[pl.Series]:
     """A chemical that these carry under its number must keep it, or it would become two substances."""
     return [
-        inputs.table(table.name)[column.name].unique()
+        inputs.catalog.scan(table).select(pl.col(column.name).unique()).collect().to_series()
         for table in tables().values()
         for column in table.columns
-        if column.kind == "substance" and table is not MONITORING
+        if column.kind == "substance" and table is not MONITORING and inputs.catalog.origins(table.name)
     ]

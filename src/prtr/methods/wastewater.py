@@ -15,7 +15,7 @@ from prtr.outcome import Basis, Outcome
 from prtr.physics.kinetic import pure_flux_kg_m2_s
 from prtr.schemas.common import DESTINATION_PATHWAYS, DESTROYED
 from prtr.schemas.model import given
-from prtr.schemas.wastewater import STREAMS, UNITS
+from prtr.schemas.wastewater import STREAMS, UNITS, WEATHER
 from prtr.text import say
 
 EFFLUENT_FORMULA = "load_kg * effluent_share"
@@ -47,7 +47,7 @@ _NOTES = {
 
 
 def estimate(inputs: Inputs, outcome: Outcome) -> None:
-    if inputs.table(STREAMS.name).is_empty() and inputs.table(UNITS.name).is_empty():
+    if inputs.are_empty(STREAMS.name, UNITS.name, WEATHER.name):
         return
     streams = inputs.shared(standing_streams)
     fed, readings = weather(feeds(streams, inputs, outcome), inputs, outcome)

@@ -41,14 +41,18 @@ def ingest_fingerprint(lake: Lake) -> str:
     return key_of(_software(), settings, reference)
 
 
-def inventory_fingerprint(lake: Lake, manifest: Manifest) -> str:
-    """Of the estimate and load stages, which may read any file's rows, any setting and any reference table.
+def common_fingerprint(lake: Lake, manifest: Manifest) -> str:
+    """Of the estimate and load stages apart from the inbox. They may read any setting and any reference table.
 
     The software counts through the manifest, which `ingest_fingerprint` must show to be current.
     """
     settings = load_settings(lake.settings_file).model_dump_json(exclude={"schedule"})
+    return key_of(manifest.fingerprint, settings, _hashes(lake.reference, _is_table))
+
+
+def inventory_fingerprint(lake: Lake, manifest: Manifest) -> str:
     files = [(entry.file, entry.key, [error.message for error in entry.errors]) for entry in manifest.entries]
-    return key_of(manifest.fingerprint, settings, _hashes(lake.reference, _is_table), files)
+    return key_of(common_fingerprint(lake, manifest), files)
 
 
 def _software() -> str:

@@ -49,7 +49,7 @@ def plan_ingest(root: Path, full: bool = False) -> Plan:
         known.clear()
         lake.published.unlink(missing_ok=True)
         TableCache(lake.results).clear()
-        TableCache(lake.overlaps).clear()
+        TableCache(lake.shares).clear()
 
     with ThreadPoolExecutor(_HASHING_THREADS) as pool:
         seen = pool.map(lambda file: _identify(lake, file, known.get(file), fingerprint), files)

@@ -2,65 +2,91 @@
 
 import shutil
 from contextlib import suppress
+from dataclasses import dataclass
 from pathlib import Path
+
+import duckdb
 
 from prtr.errors import PrtrError
 from prtr.lake import Lake
 from prtr.lake.arrival import require_arrived
 from prtr.lake.atomic import move, replacing
 from prtr.lake.records import NewerFormatError, Record, read_record, write_record
+from prtr.lake.results import Keys, Results
 from prtr.lake.run_log import RunRecord, read_runs
 from prtr.lake.stamps import checksum_of
 from prtr.stages.estimate import ensure_results, ingested
 from prtr.summary import RunSummary
-from prtr.warehouse.reader import reading
 from prtr.warehouse.summarise import summarise
 from prtr.warehouse.writer import record_runs, writing
+
+LEAST_WORTH_KEEPING_BYTES = 16 << 20  # a smaller warehouse is built anew as quickly as it is mended
 
 
 class _Published(Record):
     """The warehouse files that hold one inventory. They differ only in their table of runs."""
 
     key: str
+    years: Keys
     checksums: list[int]
+
+
+@dataclass(frozen=True)
+class _Built:
+    path: Path
+    checksum: int
+    record: _Published
 
 
 def load(root: Path, run: RunRecord) -> RunSummary:
     """Publish the inventory. If a warehouse holds it already, a copy of that with this run added takes its place."""
     lake = Lake(root)
     manifest = ingested(lake)
-    key = ensure_results(lake, manifest)
-    source, checksums = _already_built(lake, key)
-    had_rows = source == lake.warehouse or _may_hold_rows(lake.warehouse)
-    if source is None:
-        key = ensure_results(lake, manifest, thorough=True)
+    results = ensure_results(lake, manifest)
+    last = _last_built(lake)
+    if not (is_built := last is not None and last.record.key == results.key):
+        results = ensure_results(lake, manifest, thorough=True)
+    if last is None:
+        _may_hold_rows(lake.warehouse)  # refuses one of a newer format
+    first_year = None if last is None or is_built else _first_year_to_load(last, results)
+    is_news = not (last and is_built and last.path == lake.warehouse)
 
     with replacing(lake.next_warehouse) as scratch:
-        if source:
-            shutil.copyfile(source, scratch)
+        if last and (is_built or first_year is not None):
+            shutil.copyfile(last.path, scratch)
         with writing(scratch) as db:
-            if source is None:
+            if not is_built:
                 from prtr.warehouse.publish import build  # a quiet night needs no polars
 
-                build(db, lake.results)
+                build(db, results, first_year)
             record_runs(db, read_runs(lake), run)
-        if had_rows and source != lake.warehouse:
-            _require_rows(lake, scratch)
+            if is_news:
+                _require_rows(lake, db)
         require_arrived(lake, manifest.entries)
-        write_record(lake.published, _Published(key=key, checksums=[*checksums, checksum_of(scratch)]))
-    _swap_in(lake, is_news=source != lake.warehouse)
+        checksums = [*([last.checksum] if last and is_built else []), checksum_of(scratch)]
+        write_record(lake.published, _Published(key=results.key, years=results.years, checksums=checksums))
+    _swap_in(lake, is_news)
     return summarise(lake.warehouse)
 
 
-def _already_built(lake: Lake, key: str) -> tuple[Path | None, list[int]]:
-    """An intact warehouse of this inventory, if there is one, and its checksum."""
-    published = read_record(lake.published, _Published)
-    if published and published.key == key:
+def _last_built(lake: Lake) -> _Built | None:
+    """The warehouse that was built last, if it is intact."""
+    if published := read_record(lake.published, _Published):
         for path in (lake.warehouse, lake.next_warehouse):
             with suppress(OSError):
                 if (checksum := checksum_of(path)) in published.checksums:
-                    return path, [checksum]
-    return None, []
+                    return _Built(path, checksum, published)
+    return None
+
+
+def _first_year_to_load(last: _Built, results: Results) -> int | None:
+    """The first year that the last warehouse lacks as it is now; None if that has nothing worth keeping."""
+    before, now = last.record.years, results.years
+    changed = (year for year in before.keys() | now.keys() if before.get(year) != now.get(year))
+    first = min(changed, default=max(now, default=0) + 1)
+    return (
+        first if any(year < first for year in now) and last.path.stat().st_size >= LEAST_WORTH_KEEPING_BYTES else None
+    )
 
 
 def _may_hold_rows(warehouse: Path) -> bool:
@@ -72,11 +98,10 @@ def _may_hold_rows(warehouse: Path) -> bool:
         return True
 
 
-def _require_rows(lake: Lake, built: Path) -> None:
-    with reading(built) as db:
-        if db.sql("FROM files WHERE rows_accepted > 0 LIMIT 1").fetchall():
-            return
-        first = db.sql("SELECT concat_ws(', line ', file, line), reason FROM rejected_rows LIMIT 1").fetchall()
+def _require_rows(lake: Lake, db: duckdb.DuckDBPyConnection) -> None:
+    if db.sql("FROM files WHERE rows_accepted > 0 LIMIT 1").fetchall() or not _may_hold_rows(lake.warehouse):
+        return
+    first = db.sql("SELECT concat_ws(', line ', file, line), reason FROM rejected_rows LIMIT 1").fetchall()
     cause = "{}: {}".format(*first[0]) if first else "Put your files there."
     raise PrtrError(
         f"{lake.inbox} has no row that can be used, so nothing was published and the last warehouse stands. "

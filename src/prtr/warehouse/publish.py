@@ -1,31 +1,62 @@
-"""Fill a new warehouse from the staged tables, and check that it may be published."""
+"""Fill a warehouse from the staged tables, and check that it may be published.
 
-from pathlib import Path
+No table's rows of one year depend on a later year, but for those made anew each time. So a copy of the last warehouse
+keeps its years before the first that changed, and the scripts add those from `getvariable('first_year')` on.
+"""
+
+import re
+from collections.abc import Iterator
 
 import duckdb
-import polars as pl
 
 from prtr.errors import PrtrError
+from prtr.lake.results import Results
 from prtr.plugins import members
 from prtr.schemas.warehouse import column_meanings
 from prtr.warehouse.scripts import scripts
+from prtr.warehouse.staging import stage
+
+_KEPT_BY_YEAR = (
+    *("estimates", "handled", "handled_materials", "declared_handling", "tri_forms"),
+    *("regional_totals", "national_totals", "facility_totals"),
+    *("regional_uncertainty", "national_uncertainty", "trend_uncertainty", "key_categories"),
+)
+_CREATES_KEPT = re.compile(rf"CREATE TABLE ({'|'.join(_KEPT_BY_YEAR)}) AS\b")
 
 
-def build(db: duckdb.DuckDBPyConnection, results: Path) -> None:
-    _fill(db, results)
+class Building:
+    """A warehouse that is being built."""
+
+    def __init__(self, db: duckdb.DuckDBPyConnection, first_year: int | None) -> None:
+        self.db, self._keeps_years = db, first_year is not None
+
+    def run(self, script: str) -> None:
+        self.db.execute(_CREATES_KEPT.sub(r"INSERT INTO \1", script) if self._keeps_years else script)
+
+
+def build(db: duckdb.DuckDBPyConnection, results: Results, first_year: int | None = None) -> None:
+    """With a `first_year`, `db` is a warehouse that has the results' years before it. Otherwise it is empty."""
+    db.execute(f"SET VARIABLE first_year = {first_year or 0}")
+    if first_year is not None:
+        db.execute(";".join(_clearing(db)))
+    stage(db, results, first_year)
+    building = Building(db, first_year)
+    for folder in ("tables", "views"):
+        for script in scripts(folder).values():
+            building.run(script)
+    for extend in members("prtr.warehouse", "extend"):
+        extend(building)
     _comment(db)
     _check(db)
 
 
-def _fill(db: duckdb.DuckDBPyConnection, results: Path) -> None:
-    for path in results.glob("*.parquet"):
-        with path.open("rb") as file:
-            db.register(f"staged_{path.stem}", pl.read_parquet(file).to_arrow())
-    for folder in ("tables", "views"):
-        for script in scripts(folder).values():
-            db.execute(script)
-    for extend in members("prtr.warehouse", "extend"):
-        extend(db)
+def _clearing(db: duckdb.DuckDBPyConnection) -> Iterator[str]:
+    yield "CREATE TEMP TABLE earlier_findings AS FROM findings WHERE year < getvariable('first_year')"
+    for name, kind in db.sql("SELECT table_name, table_type FROM information_schema.tables").fetchall():
+        if name in _KEPT_BY_YEAR:
+            yield f"DELETE FROM {name} WHERE year >= getvariable('first_year')"
+        else:
+            yield f"DROP {'VIEW' if kind == 'VIEW' else 'TABLE'} {name}"
 
 
 def _comment(db: duckdb.DuckDBPyConnection) -> None:

@@ -1,7 +1,6 @@
 """The `public_*` views. Steps run in order of name, so the intervals that these views read exist by now."""
 
-import duckdb
-
+from prtr.warehouse.publish import Building
 from prtr.warehouse.scripts import scripts
 
 _MEANINGS = {
@@ -10,7 +9,8 @@ _MEANINGS = {
 }
 
 
-def extend(db: duckdb.DuckDBPyConnection) -> None:
+def extend(building: Building) -> None:
+    db = building.db
     for script in scripts("public").values():
         db.execute(script)
     columns = "SELECT table_name, column_name FROM duckdb_columns WHERE column_name IN ? AND database_name != 'temp'"

@@ -1,0 +1,80 @@
+"""The tables of the inventory that are of no one facility."""
+
+import polars as pl
+
+from prtr.inventory.accounts import accounts, report_files
+from prtr.inventory.catches import report_unused_controls
+from prtr.inventory.cells import BY_YEAR, USE, Tables
+from prtr.inventory.facilities import all_facilities
+from prtr.methods import all_methods
+from prtr.methods.emep import report_unusable_factors
+from prtr.methods.inputs import Inputs
+from prtr.methods.tri_forms import report_forms_without_amounts
+from prtr.outcome import REJECTION, Outcome, conform
+from prtr.plugins import members
+from prtr.reference.substances import CAS_PATTERN
+from prtr.text import name_key
+
+_PROCESS = pl.col("inputs").str.json_path_match("$.process").alias("process")
+_SECTOR_TOTAL = ("year", name_key(pl.col("category")), _PROCESS, "substance", "prtr_no", "pathway", "kind")
+
+
+def summaries(year: Tables) -> Tables:
+    """All that the nation's tables need to know of a year's rows, so that those need not be read again."""
+    estimates, handled, use, forms = (
+        year.get(name, pl.DataFrame(schema=BY_YEAR[name])) for name in ("estimates", "handled", "use", "tri_forms")
+    )
+    form_a = forms.filter(form_type="A").group_by("file", "year")
+    return {
+        "substances_used": pl.concat([estimates["substance"], handled["substance"]]).unique().to_frame(),
+        "use_totals": use.group_by(USE).agg(pl.col("kg").sum()),
+        "forms_without_amounts": form_a.agg(pl.col("line").min(), forms=pl.col("line").n_unique()),
+        "sector_sums": estimates.filter(source_class="non_point").group_by(_SECTOR_TOTAL).agg(pl.col("kg").sum()),
+    }
+
+
+def national_tables(inputs: Inputs, outcome: Outcome, of_facilities: Tables) -> Tables:
+    """`of_facilities` has every year's `summaries`, and the facilities' tables that are kept whole."""
+    all_methods()  # importing them makes their common steps known
+    inputs.check_all()
+    report_unused_controls(of_facilities["controls"], of_facilities["controls_used"], outcome)
+    report_unusable_factors(of_facilities["processes_named"]["process"], inputs, outcome)
+    report_forms_without_amounts(of_facilities["forms_without_amounts"], outcome)
+    staged = {
+        "facilities": all_facilities(of_facilities["cells"].filter("has_figures"), inputs, outcome),
+        "substances": _substances(of_facilities["substances_used"]["substance"], inputs, outcome),
+        "sector_sums": of_facilities["sector_sums"],
+        "regions": inputs.reference.regions.table,
+        "settings": _settings(inputs),
+    }
+    for stage in members("prtr.inventory", "staged_tables"):
+        staged |= stage(inputs, outcome)
+    report_files(inputs, outcome)
+    outcome.rejections.append(conform(of_facilities["rejections"], REJECTION))
+    outcome.superseded.append(of_facilities["superseded"])
+    staged["files"], staged["rejected_rows"] = accounts(inputs, outcome)
+    return staged
+
+
+def _substances(used: pl.Series, inputs: Inputs, outcome: Outcome) -> pl.DataFrame:
+    """The reference substances, and those that the inbox names only by a CAS number or TRI category."""
+    known = inputs.reference.substances.table
+    others = used.unique().to_frame().join(known, on="substance", how="anti")
+    outcome.find(
+        others,
+        "unnamed_substance",
+        "{} is in no reference table, so it is carried off the list. "
+        "If it is a compound of a listed metal, add it to reference/members.csv.",
+        "substance",
+    )
+    is_cas = pl.col("substance").str.contains(CAS_PATTERN)
+    return pl.concat([known, others.with_columns(cas=pl.when(is_cas).then("substance"))], how="diagonal")
+
+
+def _settings(inputs: Inputs) -> pl.DataFrame:
+    settings = inputs.settings
+    return pl.DataFrame(
+        [(settings.country, settings.threshold_kg, settings.closed_through_year, settings.use_reported)],
+        {"country": pl.String, "threshold_kg": pl.Float64, "closed_through_year": pl.Int32, "use_reported": pl.Boolean},
+        orient="row",
+    )

@@ -1,0 +1,76 @@
+"""The night's estimates and what stands of the last run's, put together as the lake's results."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+
+import polars as pl
+
+from prtr.inventory.cells import BY_YEAR, KEPT_WHOLE, Tables, with_hash
+from prtr.inventory.national import national_tables, summaries
+from prtr.inventory.nonpoint import nonpoint_sources
+from prtr.lake.results import NATIONAL, NON_POINT, POINT, Keys, Results
+from prtr.methods.inputs import Inputs
+from prtr.outcome import FINDING, Outcome, stack
+from prtr.stages.fingerprint import key_of
+from prtr.stages.plan import Plan
+
+Share = Mapping[str, pl.LazyFrame]
+
+
+class Assembly:
+    def __init__(self, plan: Plan, results: Results) -> None:
+        self._plan, self._results = plan, results
+        self._before: Keys = {} if plan.changed is None else results.years
+        self.years: Keys = defaultdict(dict)
+
+    def tables(self, shares: Sequence[Share], earlier: Tables, inputs: Inputs, outcome: Outcome) -> Tables:
+        """Write each year's layers that have changed, and return the tables that are kept whole."""
+        standing = {} if self._plan.changed is None else earlier
+        kept = {name: self._spliced(name, standing, shares, pl.lit(True)) for name in KEPT_WHOLE}
+        for year in self._due(POINT, kept["cells"]):
+            self._write(year, POINT, self._point_sources(year, shares))
+
+        if sources := nonpoint_sources(inputs, outcome, self._summary("use_totals")):
+            for year in self._due(NON_POINT, sources.hashes):
+                self._write(year, NON_POINT, sources.tables(year))
+
+        staged = national_tables(inputs, outcome, kept | {name: self._summary(name) for name in summaries({})})
+        findings = stack(outcome.findings, FINDING)
+        dated = findings.drop_nulls("year")
+        for year in self._due(NATIONAL, with_hash(dated, "year")):
+            self._write(year, NATIONAL, {"findings": dated.filter(year=year)})
+
+        undated = pl.concat([findings.filter(pl.col("year").is_null()), kept["undated_findings"]])
+        staged |= {name: pl.DataFrame(schema=shape) for name, shape in BY_YEAR.items()}
+        staged["findings"] = undated.with_columns(year=pl.lit(None, pl.Int32))
+        for_next_run = kept | {"holdings": self._plan.holdings, "descriptions": self._plan.descriptions}
+        return staged | {f"kept_{name}": rows for name, rows in for_next_run.items() if rows.height}
+
+    def _due(self, layer: str, hashes: pl.DataFrame) -> list[int]:
+        """Give each year's layer its key, and return the years in which that is new."""
+        keys = {
+            year: key_of(self._plan.basis, total) for year, total in hashes.group_by("year").agg(pl.sum("hash")).rows()
+        }
+        for year, key in keys.items():
+            self.years[year][layer] = key
+        return sorted(year for year, key in keys.items() if key != self._before.get(year, {}).get(layer))
+
+    def _point_sources(self, year: int, shares: Sequence[Share]) -> Tables:
+        standing = self._results.layer(year, POINT).tables() if POINT in self._before.get(year, {}) else {}
+        tables = {name: self._spliced(name, standing, shares, pl.col("year") == year) for name in BY_YEAR}
+        if not tables["estimates"]["facility_id"].is_sorted():
+            tables["estimates"] = tables["estimates"].sort("facility_id", maintain_order=True)
+        return tables
+
+    def _spliced(self, name: str, standing: Tables, shares: Sequence[Share], where: pl.Expr) -> pl.DataFrame:
+        rows = [standing[name].filter(~self._plan.is_due)] if name in standing else []
+        rows += [share[name].filter(where).collect(engine="in-memory") for share in shares if name in share]
+        return stack(rows, (BY_YEAR | KEPT_WHOLE)[name])
+
+    def _write(self, year: int, layer: str, tables: Tables) -> None:
+        tables = {name: rows for name, rows in (tables | summaries(tables)).items() if rows.height}
+        self._results.layer(year, layer).write(self.years[year][layer], tables)
+
+    def _summary(self, name: str) -> pl.DataFrame:
+        years = (pl.read_parquet(path.read_bytes()) for path in self._results.paths(name, self.years))
+        return pl.concat([summaries({})[name], *years])

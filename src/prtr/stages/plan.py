@@ -1,0 +1,121 @@
+"""Which facilities and years a night must estimate again: those whose files have changed."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import polars as pl
+
+from prtr.inventory.cells import CELL, Tables, hashes, with_hash
+from prtr.inventory.facilities import registered
+from prtr.lake.catalog import Catalog
+from prtr.methods.inputs import DESCRIBE_FACILITIES, Inputs, is_common
+from prtr.methods.log_digest import DIGEST
+from prtr.methods.materials import material_rows
+from prtr.methods.tri_forms import tri_names
+from prtr.outcome import conform, stack
+from prtr.schemas import tables
+from prtr.schemas.measurements import MONITORING
+from prtr.schemas.wastewater import UNITS
+from prtr.stages.fingerprint import key_of
+
+# A year's rows of these bear on that year alone. Any other table may reach across years, as a stack test does.
+_YEARLY = ("purchases", "production", "waste", "spills", "reported", "tri_forms")
+_OF_NO_FACILITY = ("nonpoint_activities", "surrogates", "accepted_findings")
+_DESCRIBED_BY = ("region", "written_region", "district", "industry_code", "industry")
+_COUNTS = {"table": pl.String(), "part": pl.String(), **CELL, "rows": pl.UInt32(), "has_record_ids": pl.Boolean()}
+_HOLDINGS = _COUNTS | {"file": pl.String(), "versions": pl.String()}
+_DESCRIPTIONS = {"facility_id": pl.String(), "hash": pl.UInt64()}
+
+_IS_YEARLY = pl.col("table").is_in(_YEARLY)
+
+
+@dataclass(frozen=True)
+class Plan:
+    basis: str  # a key of all that every facility's figures rest on
+    holdings: pl.DataFrame  # for each part of a table, the facilities and years that it has rows of
+    descriptions: pl.DataFrame  # for each facility, a hash of what the common tables say of it
+    changed: pl.DataFrame | None  # cells, with no year for all of a facility's; None if nothing earlier is of use
+
+    @cached_property
+    def is_due(self) -> pl.Expr:
+        """Whether a row's cell is estimated again."""
+        if self.changed is None:
+            return pl.lit(True)
+        whole = self.changed.filter(pl.col("year").is_null())["facility_id"].implode()
+        cells = self.changed.drop_nulls().to_struct().implode()
+        return (pl.col("facility_id").is_in(whole) | pl.struct(list(CELL)).is_in(cells)).fill_null(False)
+
+    def needed(self) -> pl.DataFrame:
+        """The holdings that the due cells are estimated from."""
+        if self.changed is None:
+            return self.holdings
+        return self.holdings.join(self.changed, on="facility_id", how="semi").filter(self.is_due | ~_IS_YEARLY)
+
+
+def make_plan(inputs: Inputs, common_key: str, earlier_basis: str, earlier: Tables) -> Plan:
+    """`earlier` has the last run's `holdings` and `descriptions`, if they are intact."""
+    names = inputs.shared(tri_names)
+    materials = inputs.shared(material_rows) if inputs.table("materials").height else None
+    own = pl.col("facility_id").is_not_null()
+    common = (names, None if materials is None else materials.filter(~own))
+    basis = key_of(common_key, _common_parts(inputs.catalog), [None if x is None else hashes(x).sum() for x in common])
+
+    described = [with_hash(inputs.shared(registered).select("facility_id", *_DESCRIBED_BY), "facility_id")]
+    described += [] if materials is None else [with_hash(materials.filter(own), "facility_id")]
+    descriptions = stack(described, _DESCRIPTIONS).group_by("facility_id").sum()
+    before = earlier.get("holdings", stack([], _HOLDINGS))
+    holdings = _holdings(inputs.catalog, before)
+    if basis != earlier_basis or not earlier:
+        return Plan(basis, holdings, descriptions, None)
+    redescribed = _not_in_both(earlier.get("descriptions", descriptions.clear()), descriptions, list(_DESCRIPTIONS))
+    return Plan(basis, holdings, descriptions, _changed(before, holdings, redescribed["facility_id"]))
+
+
+def _common_parts(catalog: Catalog) -> list[list[str]]:
+    """A part's name is a hash of its file's name and content."""
+    apart = (*DESCRIBE_FACILITIES, *_OF_NO_FACILITY)
+    names = (table.name for table in tables().values() if is_common(table) and table.name not in apart)
+    accepted = (origin.piece.parts for name in names for origin in catalog.origins(name))
+    return [*accepted, *(origin.piece.rejected for origin in catalog.origins(UNITS.name))]  # a train notes its own
+
+
+def _holdings(catalog: Catalog, before: pl.DataFrame) -> pl.DataFrame:
+    """Only new parts are looked into."""
+    known = set(before["part"].unique())
+    counts, files = [before.select(list(_COUNTS))], []
+    for table in (table for table in tables().values() if not is_common(table) and catalog.origins(table.name)):
+        labels = {part: origin.label for origin in catalog.origins(table.name) for part in origin.piece.parts}
+        if new := labels.keys() - known:
+            counts.append(_counts(catalog, table.name, new))
+        # A copy's name can make its original a later version of another file.
+        named = pl.format("{} {}", "family", "version").sort().str.join("/")
+        versions = catalog.versions(table.name).group_by(pl.col("file").cast(pl.String)).agg(versions=named)
+        parts = pl.DataFrame({"part": list(labels), "file": list(labels.values())}, {"part": str, "file": str})
+        files.append(parts.join(versions, on="file"))
+    parts = stack(files, dict.fromkeys(("part", "file", "versions"), pl.String()))
+    return conform(pl.concat(counts).join(parts, on="part"), _HOLDINGS)
+
+
+def _counts(catalog: Catalog, name: str, parts: set[str]) -> pl.DataFrame:
+    table = tables()[name]
+    rows = catalog.scan_digests(parts, DIGEST) if table is MONITORING else catalog.scan(table, only=parts)
+    cell = [column for column in CELL if column in table.dtypes]
+    has_ids = pl.col("record_id").is_not_null().any() if "record_id" in table.dtypes else pl.lit(False)
+    counts = rows.group_by("part", *cell).agg(rows=pl.len(), has_record_ids=has_ids).collect()
+    return conform(counts.with_columns(table=pl.lit(name)), _COUNTS)
+
+
+def _not_in_both(one: pl.DataFrame, other: pl.DataFrame, key: list[str]) -> pl.DataFrame:
+    return pl.concat([one.join(other, on=key, how="anti"), other.join(one, on=key, how="anti")])
+
+
+def _changed(before: pl.DataFrame, now: pl.DataFrame, redescribed: pl.Series) -> pl.DataFrame:
+    moved = _not_in_both(before, now, ["part", "versions"])
+    cells = moved.select(list(CELL)).unique()
+    # A record_id replaces a row of any year, and a finding about a file counts a facility's rows of all its years.
+    yearly = pl.concat([before, now]).filter(_IS_YEARLY).join(cells, on="facility_id", how="semi")
+    spans_years = pl.col("year").n_unique().over("table", "file", "facility_id") > 1
+    linked = yearly.filter(spans_years).join(cells, on=list(CELL), how="semi")
+    reaching = (moved.filter(~_IS_YEARLY | pl.col("year").is_null()), linked, yearly.filter("has_record_ids"))
+    whole = pl.concat([redescribed, *(rows["facility_id"] for rows in reaching)]).unique().to_frame()
+    return pl.concat([conform(whole, CELL), cells.join(whole, on="facility_id", how="anti")])
