@@ -1,5 +1,6 @@
 """A small lake that changes from night to night, and what its warehouse holds."""
 
+import re
 import shutil
 from pathlib import Path
 
@@ -9,6 +10,7 @@ from prtr.warehouse.reader import reading
 
 PURCHASES = "facility_id,date,material,quantity (kg),record_id\n"
 LOG = "facility_id,source_id,timestamp,substance,mass_rate (kg/h)\n"
+_OFF_ANY_EDGE = 1.000000314159  # so that no short decimal lies where rounding turns
 
 
 def bought(kg, facility="A", year=2024, record_id=""):
@@ -41,7 +43,9 @@ def contents(lake):
     """Every table but `runs`, with numbers to ten figures."""
 
     def rounded(value):
-        return f"{value:.10g}" if isinstance(value, float) else value
+        if isinstance(value, str):  # an estimate's inputs
+            return re.sub(r"\d+\.\d+(e-?\d+)?", lambda number: rounded(float(number[0])), value)
+        return f"{value * _OFF_ANY_EDGE:.10g}" if isinstance(value, float) else value
 
     with reading(lake.root / "warehouse.duckdb") as db:
         names = db.sql("SELECT table_name FROM duckdb_tables WHERE table_name != 'runs'").fetchall()

@@ -18,7 +18,7 @@ from prtr.lake.run_log import read_runs
 from prtr.methods import lake_digest
 from prtr.reference import Reference
 from prtr.settings import Settings
-from prtr.stages import fingerprint, ingest
+from prtr.stages import fingerprint, ingest, load
 from prtr.stages.estimate import estimate
 
 STOCKS = "facility_id,year,material,closing (kg)\n"
@@ -65,6 +65,7 @@ def change_at_random(lake, rng):
 @pytest.mark.parametrize("seed", range(int(os.environ.get("PRTR_TEST_SEEDS", 1))))
 def test_after_any_changes_the_lake_is_that_of_a_run_from_nothing(lake, tmp_path, monkeypatch, seed):
     monkeypatch.setattr(lake_digest, "ROWS_AT_A_TIME", 20)
+    monkeypatch.setattr(load, "LEAST_WORTH_KEEPING_BYTES", 0)
     monkeypatch.setattr(stamps, "FRESH_S", 0.02)
     rng = random.Random(seed)
     lake.write("operations_a.csv", HOURS + "A,S3,2023,10\nA,S3,2024,10\nB,S3,2024,10")

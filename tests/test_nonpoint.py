@@ -221,3 +221,11 @@ def test_77_provinces_from_the_real_surrogates_add_up_to_the_nation(lake):
         assert lake.kg(category=category, substance="NMVOC", region=region) == approx(its_own * kg_each)
     assert lake.sql("SELECT count(DISTINCT region) FROM regional_totals") == [(77,)]
     assert lake.kg(region="unassigned") is None
+
+
+def test_a_sector_s_total_has_all_its_rows_however_its_name_is_spelt(lake):
+    lake.run(
+        nonpoint="year,region,category,process,quantity (m3)\n2024,Rayong,Boats,a,1\n2024,Rayong,boats,b,2",
+        factors="process,substance,factor (kg/m3)\na,Benzene,1\nb,Benzene,1",
+    )
+    assert lake.kg("sector_totals") == lake.kg() == 3

@@ -85,7 +85,7 @@ def refused(lake, message):
     ("pattern", "times", "shown"),
     [
         (r"open .*store/(tables|digests)/\S+ w|os.rename .*manifest|os.remove .*store/tables", 5, OLD),
-        (r"open .*store/(results|overlaps)/\S+ w|os.remove .*parquet \d", 20, OLD),
+        (r"open .*store/results/\S+ w|os.remove .*parquet \d", 20, OLD),
         (r"open .*lake/\.\w+\.tmp r\+|os.rename .*(published|warehouse)", 4, OLD),
         (r"open .*runs.jsonl a", 1, NEW),
     ],

@@ -1,12 +1,14 @@
+"""A facility's figures do not depend on which others are estimated with it."""
+
 from lakes import Scratch
-from pytest import approx
+from nights import contents
 
 import prtr
 from prtr.stages.estimate import estimate_share, plan_shares
 from prtr.stages.ingest import ingest
 
 
-def test_methods_run_apart_raise_what_they_have_in_common_once(tmp_path):
+def test_shares_run_apart_raise_what_they_have_in_common_once(tmp_path):
     whole, apart = (Scratch(prtr.init(tmp_path / name, example=True).parent) for name in ("whole", "apart"))
     for lake in (whole, apart):
         lake.write(
@@ -18,13 +20,30 @@ def test_methods_run_apart_raise_what_they_have_in_common_once(tmp_path):
             "facility_id,source_id,timestamp,substance,mass_rate (kg/h)\nEX-03,stack-1,2024-01-02,SO2,9",
         )
     ingest(apart.root)
-    others = plan_shares(apart.root)[1:]
-    for method in others:  # the first stands for a task whose share was lost
-        estimate_share(apart.root, method)
+    _, *others = plan_shares(apart.root, slots=4)
+    for share in others:  # the first stands for a task whose share was lost
+        estimate_share(apart.root, share)
+    assert len(list(apart.root.glob("store/shares/*-of-*"))) == len(others) > 1
 
     summaries = [lake.run() for lake in (whole, apart)]
     assert {(each.rows_rejected, each.rows_superseded) for each in summaries} == {(3, 2)}
-    assert apart.totals() == approx(whole.totals(), rel=1e-12)
-    for query in ("FROM files", "FROM rejected_rows", "SELECT finding_id FROM findings"):
-        assert apart.sql(query + " ORDER BY ALL") == whole.sql(query + " ORDER BY ALL")
+    assert contents(apart) == contents(whole)
     assert plan_shares(apart.root) == []
+
+
+def test_what_one_facility_calls_a_material_does_not_change_what_another_means(lake):
+    lake.run(
+        materials="facility_id,material,substance,content (%)\nA,Secret blend 7,Toluene,50",
+        purchases="""
+            facility_id,year,material,quantity (kg)
+            A,2024,CO,1
+            B,2024,Co,2
+            A,2024,Secret blend,3
+            B,2024,Secret blend,4
+        """,
+    )
+    assert lake.sql("SELECT facility_id, substance FROM handled_materials") == [
+        ("A", "Carbon monoxide"),
+        ("B", "Cobalt"),
+    ]
+    assert ["Secret blend 7" in reason for _, _, reason in lake.rejected()] == [True, False]

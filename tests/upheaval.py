@@ -29,7 +29,10 @@ def _altered(header, rows, others, rng):
         case "scale":
             ratio, is_amount = rng.choice([0, 0.5, 3, 1000]), re.compile(r"\d+(\.\d+)?").fullmatch
             amounts = [place for place, name in enumerate(header) if "(" in name or name == "quantity"][:1]
-            return [[str(float(x) * ratio) if n in amounts and is_amount(x) else x for n, x in enumerate(row)] for row in rows]
+            return [
+                [str(float(x) * ratio) if n in amounts and is_amount(x) else x for n, x in enumerate(row)]
+                for row in rows
+            ]
         case "borrow" | "blank" as kind:
             cell = rng.choice(others)[place] if kind == "borrow" else rng.choice(["", "Tolune"])
             return [[*row[:place], cell, *row[place + 1 :]] for row in rows]
@@ -38,7 +41,9 @@ def _altered(header, rows, others, rng):
 
 def change_example(inbox, rng):
     paths = sorted(inbox.rglob("*.csv"))
-    busy = [path for path in paths if re.search("purchases|waste[._]|reported|production", str(path.relative_to(inbox)))]
+    busy = [
+        path for path in paths if re.search("purchases|waste[._]|reported|production", str(path.relative_to(inbox)))
+    ]
     path = rng.choice(busy if rng.random() < 0.4 else paths)
     header, *rows = _read(path)
     if not rows or rng.random() < 0.05:

@@ -70,25 +70,34 @@ def write_facilities(inbox: Path, count: int) -> None:
     pl.DataFrame(rows, ["facility_id", "name", "region"], orient="row").write_csv(inbox / "facilities.csv")
 
 
-def write_purchases(inbox: Path, facilities: int, purchases: int, files: int) -> None:
-    """Three years of deliveries. Each facility buys three materials, and each file has some facilities' deliveries."""
-    write_facilities(inbox, facilities)
-    (inbox / "purchases").mkdir()
-    random = np.random.default_rng(0)
-    buyer = np.sort(random.integers(facilities, size=purchases))
-    material = (buyer + random.integers(3, size=purchases)) % len(MATERIALS)
-    days = pl.date_range(date(YEAR - 2, 1, 1), date(YEAR, 12, 31), eager=True)
+def _deliveries(facilities: int, count: int, years: range, files: int) -> pl.DataFrame:
+    """Each facility buys three materials, and each `file` has some facilities' deliveries."""
+    random = np.random.default_rng(years.start)
+    buyer = np.sort(random.integers(facilities, size=count))
+    material = (buyer + random.integers(3, size=count)) % len(MATERIALS)
+    days = pl.date_range(date(years[0], 1, 1), date(years[-1], 12, 31), eager=True)
     columns = {
         "facility_id": pl.Series([facility_id(each) for each in range(facilities)])[buyer],
         "source_id": pl.Series(["boiler"] * 4 + ["coating line"] * 2)[material],
-        "date": days[random.integers(len(days), size=purchases)],
+        "date": days[random.integers(len(days), size=count)],
         "material": pl.Series(list(MATERIALS))[material],
-        "quantity": random.lognormal(7, 1, purchases).round(1),
+        "quantity": random.lognormal(7, 1, count).round(1),
         "quantity_unit": pl.Series(list(MATERIALS.values()))[material],
         "file": buyer * files // facilities,
     }
-    for (file,), rows in pl.DataFrame(columns).sort("file", "date", maintain_order=True).group_by("file"):
-        rows.drop("file").write_csv(inbox / "purchases" / f"deliveries_{file}.csv")
+    return pl.DataFrame(columns).sort("file", "date", maintain_order=True)
+
+
+def write_purchases(inbox: Path, facilities: int, purchases: int, files: int, years: range) -> None:
+    (inbox / "purchases").mkdir(parents=True, exist_ok=True)
+    for (file,), rows in _deliveries(facilities, purchases, years, files).group_by("file"):
+        rows.drop("file").write_csv(inbox / "purchases" / f"deliveries_{years.start}_{file}.csv")
+
+
+def write_late_deliveries(inbox: Path, night: int) -> None:
+    """A few more for the last year, of twenty facilities."""
+    rows = _deliveries(20, 100 + night, range(YEAR, YEAR + 1), 1)
+    rows.drop("file").write_csv(inbox / "purchases" / f"late_{night}.csv")
 
 
 def write_epa(inbox: Path, units: int) -> None:

@@ -1,6 +1,6 @@
 """Time prtr beside its rivals, and print the figures as Markdown. It needs Linux or macOS, and pandas.
 
-python benchmarks/speed/run.py [logs] [one_file] [untidy] [register] [epa] [huge] [--scale 0.1]
+python benchmarks/speed/run.py [logs] [one_file] [untidy] [register] [years] [epa] [huge] [--scale 0.1]
 """
 
 import argparse
@@ -23,6 +23,7 @@ from typing import Any
 HERE = Path(__file__).parent
 EXAMPLE_QUERIES = sorted((HERE.parents[1] / "sql" / "examples").glob("*.sql"))
 LIST_NAMES = {"SO2": "SOx", "NOX": "NOx", "CO": "Carbon monoxide", "CO2": "Carbon dioxide"}
+LAST_YEAR = 2024
 SETTLE_S = 2.1  # prtr hashes again a file that changed in the last two seconds
 
 
@@ -140,9 +141,22 @@ class Benchmark:
         for share in (0.25, 1):
             sizes = [round(size * share * self.scale) for size in (75_000, 5_000_000, 10_000)]
             shutil.rmtree(self.lake / "inbox", ignore_errors=True)
-            self._write("write_purchases", *sizes)
+            self._write("write_facilities", sizes[0])
+            self._write("write_purchases", *sizes, range(LAST_YEAR - 2, LAST_YEAR + 1))
             report("prtr, {:,} facilities, {:,} purchases, {:,} files".format(*sizes), self._cold())
         report("prtr, nothing changed", self._prtr())
+        report("prtr, one new file", self._night(0))
+
+    def years(self) -> None:
+        """The same night on a lake that has more and more years behind it."""
+        sizes = [max(1, round(size * self.scale)) for size in (5_000, 100_000, 50)]
+        self._write("write_facilities", sizes[0])
+        for count in (1, 3, 10, 20):
+            shutil.rmtree(self.lake / "inbox" / "purchases", ignore_errors=True)
+            for year in range(LAST_YEAR - count + 1, LAST_YEAR + 1):
+                self._write("write_purchases", *sizes, range(year, year + 1))
+            report(f"prtr, {count} year(s), cold", cold := self._cold())
+            report(f"prtr, {count} year(s), one new file", median([*map(self._night, range(self.repeats))]), cold)
 
     def epa(self) -> None:
         units = max(1, round(300 * self.scale))
@@ -176,6 +190,10 @@ class Benchmark:
     def _prtr(self) -> Timing:
         return timed(sys.executable, "-m", "prtr", "run", "--no-prefect", "--lake", self.lake)
 
+    def _night(self, number: int) -> Timing:
+        self._write("write_late_deliveries", number)
+        return self._prtr()
+
     def _cold(self) -> Timing:
         shutil.rmtree(self.lake / "store", ignore_errors=True)
         (self.lake / "warehouse.duckdb").unlink(missing_ok=True)
@@ -184,7 +202,7 @@ class Benchmark:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("cases", nargs="*", default=["logs", "one_file", "untidy", "register"])
+    parser.add_argument("cases", nargs="*", default=["logs", "one_file", "untidy", "register", "years"])
     parser.add_argument("--scale", type=float, default=1.0, help="a share of the full size")
     parser.add_argument("--repeats", type=int, default=3)
     parser.add_argument("--cemconvert-python", default=sys.executable, help="a Python that has cemconvert")
