@@ -148,7 +148,7 @@ def test_an_edit_within_one_tick_of_the_clock_is_seen(built, tmp_path, monkeypat
 
 
 def test_full_trusts_nothing(settled, monkeypatch):
-    hashed, digested = calls(monkeypatch, ingest, "sha256_of"), calls(monkeypatch, lake_digest, "digest")
+    hashed, digested = calls(monkeypatch, ingest, "sha256_of"), calls(monkeypatch, lake_digest, "CodedColumns")
     monkeypatch.setattr("prtr.stages.load.shutil.copyfile", None)
     assert main(["run", "--full", "--lake", str(settled.root)]) == 0
     assert (len(hashed), len(digested), read_runs(Lake(settled.root))[-1].files_read) == (3, 1, 3)
@@ -156,9 +156,9 @@ def test_full_trusts_nothing(settled, monkeypatch):
 
 
 def test_overlapping_logs_are_read_again_only_for_the_facility_and_year_that_changed(settled, monkeypatch):
-    digested = calls(monkeypatch, lake_digest, "digest")
+    digested = calls(monkeypatch, lake_digest, "CodedColumns")
     summary = settled.run(monitoring_c=LOG + readings(1, [0, 0, 1], year=2025))
-    assert [rows["year"].values for rows, *_ in digested] == [[2025]]
+    assert [rows["year"].unique().to_list() for rows, *_ in digested] == [[2025]]
     assert (figures(settled), summary.rows_superseded) == ((100, 12), 3)
     assert settled.findings("replaced_rows") == ["2 row(s) replaced by monitoring_b.csv."]
 

@@ -42,6 +42,12 @@ class Coded:
             return Coded(names, self.places)
         return Coded(list(places), np.array([places[name] for name in names], self.places.dtype).take(self.places))
 
+    def at(self, rows: NDArray[Any]) -> "Coded":
+        return Coded(self.values, self.places[rows])
+
+    def to_list(self) -> list[Any]:
+        return list(map(self.values.__getitem__, self.places.tolist()))
+
     def is_in(self, wanted: Iterable[object]) -> pl.Series:
         found = np.zeros(len(self.places), bool)
         for place in map(self.values.index, set(wanted).intersection(self.values)):

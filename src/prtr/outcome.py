@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import Enum
+from functools import cache
 
 import polars as pl
 
@@ -100,7 +101,12 @@ def with_more_inputs(*names: str) -> pl.Expr:
 
 
 def stack(frames: Iterable[pl.DataFrame], shape: Mapping[str, pl.DataType]) -> pl.DataFrame:
-    return pl.concat([pl.DataFrame(schema=shape), *frames])
+    return pl.concat([_no_rows(tuple(shape.items())).clone(), *frames])
+
+
+@cache
+def _no_rows(shape: tuple[tuple[str, pl.DataType], ...]) -> pl.DataFrame:
+    return pl.DataFrame(schema=dict(shape))
 
 
 @dataclass

@@ -1,6 +1,7 @@
 """prtr run"""
 
 import argparse
+import gc
 import sys
 
 from prtr import api
@@ -43,4 +44,5 @@ def _run(arguments: argparse.Namespace) -> int:
     next_tables = {"rejected_rows": not summary.complete, "findings": summary.findings > 0, "national_totals": True}
     for table in (table for table, wanted in next_tables.items() if wanted):
         print(f'  prtr sql --lake "{arguments.lake}" "FROM {table}"')
+    gc.freeze()  # or Python would look through every object once more as it exits
     return OK if summary.complete else REJECTIONS

@@ -1,5 +1,7 @@
 """Rows that are not data: totals, notes and a header that comes again."""
 
+from functools import lru_cache
+
 import polars as pl
 
 from prtr.coded import CodedColumns
@@ -40,9 +42,7 @@ def find_asides(
     written = (
         pl.Series(typed[name].values, dtype=pl.String) if name in typed else rows[name].unique() for name in names
     )
-    label = pl.first().str.strip_chars()
-    is_odd = label.str.contains(_MAYBE_ASIDE) | (label == sheet.header[0])
-    labels = pl.concat([values.first_cells(), *written]).to_frame().select_seq(label.filter(is_odd)).to_series()
+    labels = pl.concat([values.first_cells(), *written]).to_frame().select_seq(_odd_labels(sheet.header[0])).to_series()
     totals = [_zone_totals(rows, table, context)] if "region" in table.key else []
     if len(labels) and labels.str.contains(_MAYBE_TOTAL).any():
         labelled = rows.with_columns(pl.col(names).cast(pl.String), label=values.cells["0"].str.strip_chars(), bad=bad)
@@ -64,6 +64,12 @@ def find_asides(
     found = {kind: kinds.filter(kind=kind)[LINE] for kind in ("total", "note", "header")}
     found["total"] = pl.concat([found["total"], total_lines])
     return {kind: some for kind, some in found.items() if len(some)}
+
+
+@lru_cache
+def _odd_labels(heading: str) -> pl.Expr:
+    label = pl.first().str.strip_chars()
+    return label.filter(label.str.contains(_MAYBE_ASIDE) | (label == heading))
 
 
 def _kinds(cells: pl.DataFrame, sheet: Sheet, view: View, context: Context) -> pl.DataFrame:

@@ -168,7 +168,9 @@ class Converter:
         if hides_percent and in_percent and (numbers <= 1).all() and (numbers > 0).any():
             message = f"{column.name} is never above 1 %. If its cells show a % sign, save the file as xlsx."
             self.sheet.note("ambiguous_number", message)
-        converted = numbers * part("factor") + part("offset")
+        converted = numbers * part("factor")
+        if any(each and each.offset for each in known):
+            converted += part("offset")
         if len(column.units) > 1:
             result.stored[f"{column.name}_unit"] = unit.renamed([each and each.unit for each in known])
         if converted.null_count() > numbers.null_count():

@@ -13,6 +13,7 @@ Opener = Callable[[], IO[bytes]]
 
 DAMAGED = "\ufffd"
 _SAMPLE_BYTES = 1 << 20
+_CACHED_BYTES = 128 << 10  # several looks at so much cost little more than one
 _HIGH_RUN = re.compile(rb"[\xa1-\xff]{2,}")
 _THAI = re.compile("[\u0e01-\u0e5b]")
 # A vowel or tone mark with no consonant to sit on, or a leading vowel with none to lead.
@@ -71,6 +72,9 @@ class Text:
                 block = stream.read(size)
 
     def _plain(self, piece: bytes) -> bytes:
+        blocks = (piece[start : start + _CACHED_BYTES] for start in range(0, len(piece), _CACHED_BYTES))
+        if all(block.isascii() and b"\0" not in block and b"\r" not in block for block in blocks):
+            return piece
         if not piece.isascii():
             self.encoding = self.encoding or self._detect(piece)
             piece = piece.decode("utf-8" if self.encoding.startswith("utf") else self.encoding, "replace").encode()

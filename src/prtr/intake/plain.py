@@ -87,7 +87,7 @@ class _PlainValues(CellValues):
             if column.type == _WORDS:
                 self._coded[position] = _coded(column)
             else:
-                self._series[position] = pl.Series(position, column.combine_chunks())
+                self._series[position] = pl.Series(position, pa.concat_arrays(column.chunks))
 
     def are_plain(self) -> bool:
         """No row may be blank, and numbers and times must mean what they seem to."""

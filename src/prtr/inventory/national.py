@@ -1,10 +1,12 @@
 """The tables of the inventory that are of no one facility."""
 
+from collections.abc import Callable
+
 import polars as pl
 
 from prtr.inventory.accounts import accounts, report_files
 from prtr.inventory.catches import report_unused_controls
-from prtr.inventory.cells import BY_YEAR, USE, Tables
+from prtr.inventory.cells import USE, Tables
 from prtr.inventory.facilities import all_facilities
 from prtr.methods import all_methods
 from prtr.methods.emep import report_unusable_factors
@@ -17,32 +19,32 @@ from prtr.text import name_key
 
 _PROCESS = pl.col("inputs").str.json_path_match("$.process").alias("process")
 _SECTOR_TOTAL = ("year", name_key(pl.col("category")), _PROCESS, "substance", "prtr_no", "pathway", "kind")
+_KG, _LINE = pl.col("kg").sum(), pl.col("line")
 
-
-def summaries(year: Tables) -> Tables:
-    """All that the nation's tables need to know of a year's rows, so that those need not be read again."""
-    estimates, handled, use, forms = (
-        year.get(name, pl.DataFrame(schema=BY_YEAR[name])) for name in ("estimates", "handled", "use", "tri_forms")
-    )
-    form_a = forms.filter(form_type="A").group_by("file", "year")
-    return {
-        "substances_used": pl.concat([estimates["substance"], handled["substance"]]).unique().to_frame(),
-        "use_totals": use.group_by(USE).agg(pl.col("kg").sum()),
-        "forms_without_amounts": form_a.agg(pl.col("line").min(), forms=pl.col("line").n_unique()),
-        "sector_sums": estimates.filter(source_class="non_point").group_by(_SECTOR_TOTAL).agg(pl.col("kg").sum()),
-    }
+# All that the nation's tables need to know of a year's rows, so that those need not be read again.
+SUMMARIES: dict[str, tuple[str, Callable[[pl.DataFrame], pl.DataFrame]]] = {
+    "substances_estimated": ("estimates", lambda rows: rows.select("substance").unique()),
+    "substances_handled": ("handled", lambda rows: rows.select("substance").unique()),
+    "use_totals": ("use", lambda rows: rows.group_by(USE).agg(_KG)),
+    "sector_sums": ("estimates", lambda rows: rows.filter(source_class="non_point").group_by(_SECTOR_TOTAL).agg(_KG)),
+    "forms_without_amounts": (
+        "tri_forms",
+        lambda rows: rows.filter(form_type="A").group_by("file", "year").agg(_LINE.min(), forms=_LINE.n_unique()),
+    ),
+}
 
 
 def national_tables(inputs: Inputs, outcome: Outcome, of_facilities: Tables) -> Tables:
-    """`of_facilities` has every year's `summaries`, and the facilities' tables that are kept whole."""
+    """`of_facilities` has every year's `SUMMARIES`, and the facilities' tables that are kept whole."""
     all_methods()  # importing them makes their common steps known
     inputs.check_all()
     report_unused_controls(of_facilities["controls"], of_facilities["controls_used"], outcome)
     report_unusable_factors(of_facilities["processes_named"]["process"], inputs, outcome)
     report_forms_without_amounts(of_facilities["forms_without_amounts"], outcome)
+    used = pl.concat([of_facilities["substances_estimated"], of_facilities["substances_handled"]])
     staged = {
         "facilities": all_facilities(of_facilities["cells"].filter("has_figures"), inputs, outcome),
-        "substances": _substances(of_facilities["substances_used"]["substance"], inputs, outcome),
+        "substances": _substances(used["substance"], inputs, outcome),
         "sector_sums": of_facilities["sector_sums"],
         "regions": inputs.reference.regions.table,
         "settings": _settings(inputs),

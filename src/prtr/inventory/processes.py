@@ -6,10 +6,11 @@ from prtr.errors import PrtrError
 from prtr.inventory.material_factors import material_factor_table
 from prtr.methods.factors import factors
 from prtr.methods.inputs import Inputs
-from prtr.outcome import Outcome
+from prtr.outcome import Outcome, stack
 from prtr.text import fold, name_key
 
 _PER_ACTIVITY = ("kg_per_km", "kg_per_m2")
+_SECTOR_ACTIVITY = {"year": pl.Int32(), **dict.fromkeys(("category", "process", "sector"), pl.String())}
 
 
 def processes(inputs: Inputs, outcome: Outcome) -> pl.DataFrame:
@@ -45,6 +46,9 @@ def with_process(rows: pl.DataFrame, inputs: Inputs) -> pl.DataFrame:
 
 def staged_tables(inputs: Inputs, outcome: Outcome) -> dict[str, pl.DataFrame]:
     sectors = inputs.reference.table("sectors", ["sector"]).drop_nulls("sector")
+    staged = {"sectors": sectors.select("sector"), "factors": inputs.shared(factors)}
+    if inputs.are_empty("nonpoint_activities"):
+        return staged | {"sector_activities": stack([], _SECTOR_ACTIVITY)}
     names = {
         fold(spelling): sector
         for sector, *others in sectors.select("sector", "name_th", "synonyms").iter_rows()
@@ -54,8 +58,4 @@ def staged_tables(inputs: Inputs, outcome: Outcome) -> dict[str, pl.DataFrame]:
     named = {category: names.get(fold(category)) for category in rows["category"].unique()}
     rows = rows.with_columns(pl.col("category").min().over(name_key(pl.col("category"))).alias("own_name"))
     sector = pl.coalesce(pl.col("category").replace_strict(named, return_dtype=pl.String), "process_sector", "own_name")
-    return {
-        "sectors": sectors.select("sector"),
-        "sector_activities": rows.select("year", name_key(pl.col("category")), "process", sector=sector),
-        "factors": inputs.shared(factors),
-    }
+    return staged | {"sector_activities": rows.select("year", name_key(pl.col("category")), "process", sector=sector)}

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache
 
 import polars as pl
 
@@ -21,6 +22,11 @@ def label(file: str, sheet: str | None) -> str:
     if sheet is None:
         return file
     return f"{file}/{sheet}" if file.lower().endswith(".zip") else f"{file}, sheet {sheet}"
+
+
+@cache
+def _no_rows(column: tuple[str, pl.DataType]) -> pl.Series:
+    return pl.Series(column[0], dtype=column[1])
 
 
 @dataclass(frozen=True)
@@ -44,6 +50,7 @@ class Catalog:
         origins = [Origin(entry, piece) for entry in manifest.entries for piece in entry.pieces]
         origins.sort(key=lambda origin: (precedence(origin.entry.file), natural(stem(origin.piece.sheet or ""))))
         self.file_dtype = pl.Enum(list(dict.fromkeys(origin.label for origin in origins)))
+        self._no_file = pl.Series("file", dtype=self.file_dtype)
 
         identical: dict[tuple[str, str | None, str], list[Origin]] = defaultdict(list)
         for origin in origins:
@@ -67,7 +74,7 @@ class Catalog:
     def read(self, table: Table, only: Container[str] | None = None) -> pl.DataFrame:
         """As `scan`, without `part`. Most tables of most lakes are empty, and then cost no query."""
         if not self._labels(table, only):
-            return pl.DataFrame(schema=table.dtypes | _PLACE | {"file": self.file_dtype})
+            return pl.DataFrame([*map(_no_rows, (table.dtypes | _PLACE).items()), self._no_file])
         return self.scan(table, only).drop("part").collect()
 
     def scan_digests(self, parts: Container[str], schema: Mapping[str, pl.DataType]) -> pl.LazyFrame:

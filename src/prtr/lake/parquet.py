@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+import numpy as np
 import polars as pl
 import pyarrow as pa
 import pyarrow.parquet as pq
@@ -23,7 +24,7 @@ def write_parquet(columns: CodedColumns, path: Path) -> None:
         pq.write_table(
             pa.Table.from_arrays(list(arrays.values()), schema=schema),
             file,
-            compression="lz4",
+            compression={name: "none" if pa.types.is_floating(array.type) else "lz4" for name, array in arrays.items()},
             use_dictionary=words,
             column_encoding={name: "DELTA_BINARY_PACKED" for name in _STEADY if name in arrays},
             write_statistics=False,
@@ -33,9 +34,10 @@ def write_parquet(columns: CodedColumns, path: Path) -> None:
 
 
 def _words(coded: Coded) -> pa.DictionaryArray:
-    """The arrays come by way of polars, since pyarrow would import pandas to make them."""
-    places = pl.Series(coded.places)
-    if None in coded.values:
-        places = places.set(places == coded.values.index(None), None)
-    values = pl.Series([value or "" for value in coded.values], dtype=pl.String)
-    return pa.DictionaryArray.from_arrays(places.to_arrow(), values.to_arrow(), safe=False)
+    """Made from buffers, since `pa.array` imports pandas."""
+    places = coded.places
+    is_given = None if None not in coded.values else np.packbits(places != coded.values.index(None), bitorder="little")
+    values = pl.Series([value or "" for value in coded.values], dtype=pl.String).to_arrow()
+    dtype = pa.dictionary(pa.from_numpy_dtype(places.dtype), values.type)
+    buffers = [None if is_given is None else pa.py_buffer(is_given), pa.py_buffer(places)]
+    return pa.DictionaryArray.from_buffers(dtype, len(places), buffers, values)

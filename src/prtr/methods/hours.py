@@ -4,17 +4,25 @@ import polars as pl
 
 from prtr.lineage import own_line, summarise
 from prtr.methods.inputs import Inputs
-from prtr.outcome import Outcome
+from prtr.outcome import Outcome, stack
 from prtr.text import figure
 
 SOURCE = ("facility_id", "source_id")
 SOURCE_YEAR = (*SOURCE, "year")
 HOURS_IN_YEAR = pl.when(pl.date("year", 1, 1).dt.is_leap_year()).then(8784.0).otherwise(8760.0)
 _LONGEST_CHAIN = 8
+_STACKS = dict.fromkeys((*SOURCE, "stack"), pl.String())
+_HOURS = dict.fromkeys(SOURCE, pl.String()) | {
+    "year": pl.Int32(),
+    "declared_h": pl.Float64(),
+    "hours_lineage": pl.List(pl.String),
+}
 
 
 def stacks(inputs: Inputs, outcome: Outcome) -> pl.DataFrame:
     """For each source that vents elsewhere, the `stack` at the end of the chain."""
+    if inputs.are_empty("sources"):
+        return stack([], _STACKS)
     rows = inputs.table("sources").filter(pl.col("vents_to") != pl.col("source_id")).with_columns(stack="vents_to")
     links = rows.select("facility_id", stack="source_id", onward="vents_to")
     for _ in range(_LONGEST_CHAIN):
@@ -42,6 +50,8 @@ def declared_hours(inputs: Inputs, outcome: Outcome) -> pl.DataFrame:
 
     They come from `operations`, else from its stack tests, else from a source that it is linked with.
     """
+    if inputs.are_empty("operations", "stack_tests"):
+        return stack([], _HOURS)
     hours = pl.col("operating_hours")
     too_many = "operating_hours is more than the {} hours of {}. Check the value."
     operations = outcome.reject(

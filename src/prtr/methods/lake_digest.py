@@ -12,7 +12,7 @@ import polars as pl
 
 from prtr.coded import CodedColumns
 from prtr.methods.inputs import FacilityInputs, Inputs
-from prtr.methods.log_digest import DIGEST, SERIES_YEAR, digest, gap_s
+from prtr.methods.log_digest import DIGEST, SERIES_YEAR, Digester, gap_s
 from prtr.outcome import FINDING, Outcome, stack
 from prtr.schemas.measurements import MONITORING
 
@@ -45,11 +45,11 @@ def lake_digest(inputs: Inputs, outcome: Outcome) -> Digests:
         .with_columns(tangled=(pl.col("repeats") | (pl.col("next_first") <= pl.col("last"))).any().over(SERIES_YEAR))
     )
     apart = segments.filter(~pl.col("tangled")).select(*SERIES_YEAR, "part", "next_first")
-    joined = (
-        sums.join(apart, on=[*SERIES_YEAR, "part"])
-        .with_columns(pl.col("gap_s").fill_null(gap_s(pl.col("last"), pl.col("next_first"))))
-        .select(*DIGEST, "file")
-    )
+    joined = sums.join(apart, on=[*SERIES_YEAR, "part"])
+    to_next_part = gap_s((joined["next_first"] - joined["last"]).dt.total_milliseconds().to_numpy())
+    joined = joined.with_columns(pl.col("gap_s").fill_null(pl.Series(to_next_part, nan_to_null=True)))[
+        [*DIGEST, "file"]
+    ]
     if (tangled := segments.filter("tangled")).is_empty():
         return Digests(joined)
     overlaps = _untangled(_signed(tangled), inputs)
@@ -83,6 +83,7 @@ def _digest_again(segments: pl.DataFrame, inputs: Inputs) -> Iterator[dict[str, 
     rows_so_far = pl.col("rows").cast(pl.UInt64).cum_sum().over("year", "slice")
     segments = segments.sort(_GROUP).with_columns(batch=rows_so_far)
     segments = segments.with_columns(pl.col("batch").max().over(_GROUP) // ROWS_AT_A_TIME)
+    digester = Digester(inputs.reference.substances, inputs.settings)
     for some in segments.partition_by("year", "slice", "batch"):
         rows = (
             inputs.catalog.scan(MONITORING, only=set(some["part"]))
@@ -93,9 +94,7 @@ def _digest_again(segments: pl.DataFrame, inputs: Inputs) -> Iterator[dict[str, 
         raised = Outcome()
         rows = Inputs(inputs.catalog, inputs.settings, inputs.reference, raised).standing(MONITORING, rows)
         tables = {
-            "overlap_sums": digest(CodedColumns(rows), inputs.reference.substances, inputs.settings, "file").cast(
-                {"file": pl.String}
-            ),
+            "overlap_sums": digester.digest(CodedColumns(rows), "file"),
             "overlap_findings": stack(raised.findings, FINDING).with_columns(year=pl.lit(some["year"][0], pl.Int32)),
         }
         signatures = some.select("facility_id", "signature").unique()

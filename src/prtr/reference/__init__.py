@@ -1,7 +1,7 @@
 """Substances, regions, fuels and factors: CSV files, each row with its source. A lake can override any of them."""
 
 from collections.abc import Mapping, Sequence
-from functools import cached_property
+from functools import cached_property, lru_cache
 from pathlib import Path
 
 import polars as pl
@@ -85,21 +85,30 @@ def _with_synonyms_gathered(rows: pl.DataFrame) -> pl.DataFrame:
 
 
 def _read(path: Path, key: Sequence[str], types: Mapping[str, type[pl.DataType]]) -> pl.DataFrame:
+    return _parsed(path, path.read_bytes(), key[0], tuple(types.items()))
+
+
+@lru_cache(maxsize=256)
+def _parsed(path: Path, content: bytes, key: str, typed: tuple[tuple[str, type[pl.DataType]], ...]) -> pl.DataFrame:
+    """Each stage reads the same tables."""
+    types = dict(typed)
     try:
-        text = pl.read_csv(path, infer_schema=False, glob=False)
+        text = pl.read_csv(content, infer_schema=False)
     except pl.exceptions.PolarsError as error:
         raise PrtrError(f"{path} cannot be read ({str(error).splitlines()[0]}). Save it as UTF-8 CSV.") from error
-    if key[0] not in text.columns:
-        raise PrtrError(f"{path}, line 1: the column {key[0]} is missing.")
-    text = text.select(pl.all().str.strip_chars().replace("", None))
-    rows = text
-    for name in types.keys() & set(text.columns):
+    if key not in text.columns:
+        raise PrtrError(f"{path}, line 1: the column {key} is missing.")
+    bare = pl.all().str.strip_chars()
+    columns = text.select_seq(pl.when(bare != "").then(bare)).to_dict()
+    for name in types.keys() & columns.keys():
+        written = columns[name]
         if types[name] == pl.Boolean:
-            values = text[name].str.to_lowercase().replace_strict({"true": True, "false": False}, default=None)
+            values = written.str.to_lowercase().replace_strict({"true": True, "false": False}, default=None)
         else:
-            values = text[name].cast(types[name], strict=False)
-        if len(bad := (values.is_null() & text[name].is_not_null()).arg_true()):
+            values = written.cast(types[name], strict=False)
+        if values.null_count() > written.null_count():
+            bad = (values.is_null() & written.is_not_null()).arg_true()[0]
             kind = "true or false" if types[name] == pl.Boolean else "a number"
-            raise PrtrError(f'{path}, line {bad[0] + 2}: {name} is "{text[name][bad[0]]}". Give {kind}.')
-        rows = rows.with_columns(values.cast(types[name]))
-    return rows.filter(pl.any_horizontal(pl.all().is_not_null()))
+            raise PrtrError(f'{path}, line {bad + 2}: {name} is "{written[bad]}". Give {kind}.')
+        columns[name] = values.cast(types[name])
+    return pl.DataFrame(columns).filter(pl.any_horizontal(pl.all().is_not_null()))

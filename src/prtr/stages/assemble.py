@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 import polars as pl
 
 from prtr.inventory.cells import BY_YEAR, KEPT_WHOLE, Tables, with_hash
-from prtr.inventory.national import national_tables, summaries
+from prtr.inventory.national import SUMMARIES, national_tables
 from prtr.inventory.nonpoint import nonpoint_sources
 from prtr.lake.results import NATIONAL, NON_POINT, POINT, Keys, Results
 from prtr.methods.inputs import Inputs
@@ -34,7 +34,7 @@ class Assembly:
             for year in self._due(NON_POINT, sources.hashes):
                 self._write(year, NON_POINT, sources.tables(year))
 
-        staged = national_tables(inputs, outcome, kept | {name: self._summary(name) for name in summaries({})})
+        staged = national_tables(inputs, outcome, kept | {name: self._summary(name) for name in SUMMARIES})
         findings = stack(outcome.findings, FINDING)
         dated = findings.drop_nulls("year")
         for year in self._due(NATIONAL, with_hash(dated, "year")):
@@ -68,9 +68,12 @@ class Assembly:
         return stack(rows, (BY_YEAR | KEPT_WHOLE)[name])
 
     def _write(self, year: int, layer: str, tables: Tables) -> None:
-        tables = {name: rows for name, rows in (tables | summaries(tables)).items() if rows.height}
+        tables = {name: rows for name, rows in tables.items() if rows.height}
+        summaries = {name: summarise(tables[of]) for name, (of, summarise) in SUMMARIES.items() if of in tables}
+        tables |= {name: rows for name, rows in summaries.items() if rows.height}
         self._results.layer(year, layer).write(self.years[year][layer], tables)
 
     def _summary(self, name: str) -> pl.DataFrame:
-        years = (pl.read_parquet(path.read_bytes()) for path in self._results.paths(name, self.years))
-        return pl.concat([summaries({})[name], *years])
+        of, summarise = SUMMARIES[name]
+        years = [pl.read_parquet(path.read_bytes()) for path in self._results.paths(name, self.years)]
+        return pl.concat(years) if years else summarise(pl.DataFrame(schema=BY_YEAR[of]))

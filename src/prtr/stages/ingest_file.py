@@ -13,7 +13,7 @@ from prtr.intake.model import Batch, Context, Sheet, View
 from prtr.lake import Lake
 from prtr.lake.manifest import Entry, Piece, Remark
 from prtr.lake.parquet import write_parquet
-from prtr.methods.log_digest import digest
+from prtr.methods.log_digest import Digester
 from prtr.reference import Reference
 from prtr.schemas.measurements import MONITORING
 from prtr.settings import load_settings
@@ -24,6 +24,7 @@ class FileIngester:
         self._lake = lake
         settings = load_settings(lake.settings_file)
         self._context = Context(settings, Reference(settings, lake.reference))
+        self._digester = Digester(self._context.reference.substances, settings)
 
     def ingest(self, planned: Entry) -> Entry:
         entry = planned.model_copy(deep=True)
@@ -71,7 +72,7 @@ class FileIngester:
             folder = f"{table.name}/year={part['year'].values[0]}" if "year" in rows.columns else table.name
             piece.parts.append(self._write(part, f"tables/{folder}/{name}"))
             if table is MONITORING:
-                sums = digest(part, self._context.reference.substances, self._context.settings)
+                sums = self._digester.digest(part)
                 piece.digests[piece.parts[-1]] = self._write(CodedColumns(sums), f"digests/{name}")
 
     def _write(self, columns: CodedColumns, path: str) -> str:

@@ -9,6 +9,8 @@ import duckdb
 from prtr.inventory.cells import BY_YEAR
 from prtr.lake.results import Results
 
+_LITTLE_BYTES = 200_000
+
 
 def stage(db: duckdb.DuckDBPyConnection, results: Results, first_year: int | None) -> None:
     """Of a table that is kept by year, only the years from `first_year` on."""
@@ -18,6 +20,8 @@ def stage(db: duckdb.DuckDBPyConnection, results: Results, first_year: int | Non
         for path in results.whole.folder.glob("*.parquet")
         if not path.stem.startswith("kept_")
     }
+    if first_year is None and sum(path.stat().st_size for path in results.paths("estimates", years)) < _LITTLE_BYTES:
+        db.execute("SET threads = 1")  # waking more would take longer than the work
     files = [results.whole.path("estimates"), *results.paths("estimates", years)]
     views["estimates"] = " UNION ALL ".join(_numbered(db, files, _count(db, first_year)))
     db.execute(";".join(f"CREATE TEMP VIEW staged_{name} AS {query}" for name, query in views.items()))
