@@ -26,7 +26,7 @@ def add_command(commands: Commands) -> None:
 
 
 def _run(arguments: argparse.Namespace) -> int:
-    from prtr.cli.tuning import tune_process
+    from prtr.tuning import tune_process
 
     tune_process()
     from prtr.warehouse.summarise import headline, highlights

@@ -1,6 +1,6 @@
 """Rows that are not data: totals, notes and a header that comes again."""
 
-from functools import lru_cache
+import re
 
 import polars as pl
 
@@ -23,6 +23,8 @@ _NOTE = (
     r"|(?:prepared|approved|checked|reported|signed|printed|generated|exported) (?:by|on|at)\b)"
 )
 _MAYBE_ASIDE = f"(?:{_MAYBE_TOTAL})|(?:{_NOTE})"
+_MAYBE_ASIDE_HERE = re.compile(_MAYBE_ASIDE.replace("(?i)", ""), re.IGNORECASE)
+_FEW_LABELS = 50
 _NUMBER = r"^[<+-]?[\d.,:/ -]*\d[\d.,:/ -]*$"
 _MOST_HEADERS = 200
 _LONGEST_FOOT = 50
@@ -42,7 +44,7 @@ def find_asides(
     written = (
         pl.Series(typed[name].values, dtype=pl.String) if name in typed else rows[name].unique() for name in names
     )
-    labels = pl.concat([values.first_cells(), *written]).to_frame().select_seq(_odd_labels(sheet.header[0])).to_series()
+    labels = _odd_labels([values.first_cells(), *written], sheet.header[0])
     totals = [_zone_totals(rows, table, context)] if "region" in table.key else []
     if len(labels) and labels.str.contains(_MAYBE_TOTAL).any():
         labelled = rows.with_columns(pl.col(names).cast(pl.String), label=values.cells["0"].str.strip_chars(), bad=bad)
@@ -66,10 +68,14 @@ def find_asides(
     return {kind: some for kind, some in found.items() if len(some)}
 
 
-@lru_cache
-def _odd_labels(heading: str) -> pl.Expr:
-    label = pl.first().str.strip_chars()
-    return label.filter(label.str.contains(_MAYBE_ASIDE) | (label == heading))
+def _odd_labels(columns: list[pl.Series], heading: str) -> pl.Series:
+    """Those that may mark a row as not data."""
+    if sum(map(len, columns)) <= _FEW_LABELS:  # Python is then quicker, and reads the pattern alike for ASCII
+        few = [label.strip() for column in columns for label in column.to_list() if label]
+        if all(label.isascii() and label != heading and not _MAYBE_ASIDE_HERE.search(label) for label in few):
+            return pl.Series(dtype=pl.String)
+    labels = pl.concat(columns).str.strip_chars()
+    return labels.filter(labels.str.contains(_MAYBE_ASIDE) | (labels == heading))
 
 
 def _kinds(cells: pl.DataFrame, sheet: Sheet, view: View, context: Context) -> pl.DataFrame:

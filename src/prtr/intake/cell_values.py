@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
+from functools import lru_cache
 
 import polars as pl
 
@@ -28,6 +29,12 @@ def _trimmed(text: pl.Expr) -> pl.Expr:
 
 def _trimmed_word(word: str) -> str | None:
     return None if word.strip() in _BLANKS else word.strip()
+
+
+@lru_cache
+def _constant(literal: bytes) -> object:
+    """Thousands of files have the same units in their headers."""
+    return pl.select(pl.Expr.deserialize(literal)).item()
 
 
 def is_coded(view: View, kind: str | None) -> bool:
@@ -95,7 +102,7 @@ class CellValues(ABC):
 
     def _words(self, expression: pl.Expr) -> Coded:
         if expression.meta.is_literal():
-            return Coded.repeated(pl.DataFrame().select_seq(expression).item(), len(self.lines)).map(_trimmed_word)
+            return Coded.repeated(_constant(expression.meta.serialize()), len(self.lines)).map(_trimmed_word)
         if (position := source_of(expression)) is None:
             return Coded.of(self._written(expression)).map(_trimmed_word)
         if position not in self._coded:

@@ -21,6 +21,7 @@ from prtr.intake.model import LINE, Sheet, View
 from prtr.schemas.measurements import MONITORING
 
 _NUMBER, _TIME, _TEXT, _WORDS = pa.float64(), pa.timestamp("ms"), pa.string(), pa.dictionary(pa.int32(), pa.string())
+_ONE_WORD = pa.binary()  # a log's facility, which is quicker to compare than to code
 _BLOCK_BYTES = 512 << 10  # a block and its cells stay in the processor's cache
 
 Types = dict[str, pa.DataType]  # by position
@@ -48,7 +49,7 @@ def _wanted(view: View, top: list[list[str]], conventions: Conventions) -> Itera
             continue
         sample = [text for cells in top if (text := cells[int(position)])]
         if name is None or is_coded(view, kinds.get(name)):
-            yield position, _WORDS
+            yield position, _ONE_WORD if name == "facility_id" and len(set(sample)) == 1 else _WORDS
         elif kinds.get(name) == "number" and conventions.may_be_plain(view, sample):
             yield position, _NUMBER
         else:
@@ -86,6 +87,8 @@ class _PlainValues(CellValues):
         for position, column in zip(table.column_names, table.columns, strict=True):
             if column.type == _WORDS:
                 self._coded[position] = _coded(column)
+            elif column.type == _ONE_WORD:
+                self._coded[position] = _coded_if_alike(column)
             else:
                 self._series[position] = pl.Series(position, pa.concat_arrays(column.chunks))
 
@@ -131,3 +134,13 @@ def _coded(column: pa.ChunkedArray) -> Coded:
         np.array(known, dtype).take(np.from_dlpack(indices).view(np.int32), mode="clip") for indices, known in blocks
     )
     return Coded([word or None for word in places], np.concatenate(list(parts)))
+
+
+def _coded_if_alike(column: pa.ChunkedArray) -> Coded:
+    word = column[0].as_py()
+    for block in column.chunks:
+        _, offsets, content = block.buffers()
+        sizes = np.diff(np.frombuffer(offsets, np.int32, len(block) + 1))
+        if (sizes != len(word)).any() or (word and not content.equals(pa.py_buffer(word * len(block)))):
+            return Coded.of(pl.Series(column).cast(pl.String)).map(lambda word: word or None)
+    return Coded.repeated(word.decode() or None, len(column))

@@ -91,8 +91,8 @@ def discard_damaged(lake: Lake, manifest: Manifest) -> None:
 
 
 def sha256_of(path: Path) -> str:
-    digest = hashlib.sha256()
+    digest, block = hashlib.sha256(), memoryview(bytearray(1 << 20))
     with path.open("rb", buffering=0) as file:
-        while block := file.read(16 << 20):  # large, as a thread must wait its turn after each
-            digest.update(block)
+        while size := file.readinto(block):
+            digest.update(block[:size])
     return digest.hexdigest()

@@ -1,9 +1,8 @@
 """Inbox files to parquet: plan what is new, read it in batches, and record the result."""
 
-import os
 import stat
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import partial
@@ -27,8 +26,9 @@ if TYPE_CHECKING:
 BATCH_BYTES = 256 << 20
 BATCH_FILES = 200
 WAITS_FOR_A_COPY = 3
-_HASHING_THREADS = 4
-_READING_THREADS = min(8, (os.cpu_count() or 1) + 1)  # one more than the cores, as each waits at times
+_HASHING_THREADS = 2
+_READING_THREADS = 2
+_MOST_HELPERS = 3  # each takes a quarter of a GiB
 
 
 @dataclass(frozen=True)
@@ -71,31 +71,44 @@ def plan_ingest(root: Path, full: bool = False) -> Plan:
 
 def ingest_batch(root: Path, entries: list[Entry]) -> list[Entry]:
     """Read some files. Batches share nothing, so they can run anywhere, in any order, and again."""
-    return ingest_batches(root, [entries])
+    with disk_faults(), ThreadPoolExecutor(_READING_THREADS) as pool:
+        each = pool.map if len(entries) > 1 else map  # a large file comes alone, and Ctrl-C cannot stop a thread
+        read = list(each(_reader(Lake(root)), entries))
+    _require_fingerprint(Lake(root), entries)
+    return read
 
 
-def ingest_batches(
-    root: Path, batches: list[list[Entry]], progress: Callable[[int], None] | None = None
-) -> list[Entry]:
-    """Read them in this process. After each, `progress` is told how many files have been read."""
-    if not batches:
-        return []
+def ingest_here(root: Path, batches: list[list[Entry]]) -> Iterator[Entry]:
+    """Read all the batches on this machine. More than one are worth starting helpers for."""
+    if len(batches) < 2:
+        yield from (entry for batch in batches for entry in ingest_batch(root, batch))
+        return
+    import polars as pl
+
+    from prtr.stages.readers import read_with_helpers
+
+    entries = [entry for batch in batches for entry in batch]
+    helpers = min(pl.thread_pool_size() - 1, len(entries) - 1, _MOST_HELPERS)
+    with disk_faults():
+        yield from read_with_helpers(root, entries, _reader(Lake(root)), helpers)
+    _require_fingerprint(Lake(root), entries)
+
+
+def checked_reader(root: Path) -> Callable[[Entry], Entry]:
+    """For another process, which may find other settings or software than the files were planned under."""
+    fingerprint, read = ingest_fingerprint(Lake(root)), _reader(Lake(root))
+
+    def checked(entry: Entry) -> Entry:
+        _require_keys(fingerprint, [entry])
+        return read(entry)
+
+    return checked
+
+
+def _reader(lake: Lake) -> Callable[[Entry], Entry]:
     from prtr.stages.ingest_file import FileIngester  # pandera is slow to import, and a quiet night needs none
 
-    lake = Lake(root)
-    read_one = partial(_read, lake, FileIngester(lake))
-    read: list[Entry] = []
-    with disk_faults(), ThreadPoolExecutor(_READING_THREADS) as pool:
-        try:
-            # A large file comes alone and is read here, since Ctrl-C cannot stop a thread.
-            for each in [(pool.map if len(batch) > 1 else map)(read_one, batch) for batch in batches]:
-                read += each
-                if progress:
-                    progress(len(read))
-        finally:
-            pool.shutdown(cancel_futures=True)
-    _require_fingerprint(lake, read)
-    return read
+    return partial(_read, lake, FileIngester(lake))
 
 
 def record_ingest(root: Path, entries: list[Entry]) -> None:
@@ -118,7 +131,7 @@ def ingest(root: Path) -> None:
 
 def _read_changes(root: Path) -> list[Entry]:
     plan = plan_ingest(root)
-    return plan.settled + ingest_batches(root, plan.batches)
+    return plan.settled + list(ingest_here(root, plan.batches))
 
 
 def _identify(lake: Lake, file: str, known: Entry | None, fingerprint: str) -> tuple[Entry, int]:
@@ -181,9 +194,13 @@ def _record(lake: Lake, entries: list[Entry]) -> None:
 def _require_fingerprint(lake: Lake, entries: list[Entry]) -> str:
     """The fingerprint as this process finds it now, which must be the one that the entries were planned under."""
     fingerprint = ingest_fingerprint(lake)
+    _require_keys(fingerprint, entries)
+    return fingerprint
+
+
+def _require_keys(fingerprint: str, entries: list[Entry]) -> None:
     if any(entry.key not in ("", key_of(fingerprint, entry.sha256, entry.file)) for entry in entries):
         raise PrtrError(
             "The settings, reference tables or software changed during the run, so nothing was published. Run again. "
             "On a cluster, give every worker the same versions of Python, prtr and its libraries."
         )
-    return fingerprint
