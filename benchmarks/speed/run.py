@@ -1,4 +1,4 @@
-"""Time prtr beside its rivals, and print the figures as Markdown. It needs Linux or macOS, and pandas.
+"""Time prtr beside its rivals, and print the figures as Markdown. It needs Linux or macOS, pandas and psutil.
 
 python benchmarks/speed/run.py [logs] [one_file] [untidy] [register] [years] [epa] [huge] [--scale 0.1]
 """
@@ -13,12 +13,16 @@ import statistics
 import subprocess
 import sys
 import tempfile
+import threading
 import time
 from collections.abc import Callable
-from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
+
+import psutil
 
 HERE = Path(__file__).parent
 EXAMPLE_QUERIES = sorted((HERE.parents[1] / "sql" / "examples").glob("*.sql"))
@@ -39,15 +43,27 @@ def timed(*command: str | Path) -> Timing:
     """A whole process, from its start to its exit."""
     with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as errors:
         start = time.perf_counter()
-        process = subprocess.Popen(command, stdout=output, stderr=errors)
-        _, status, used = os.wait4(process.pid, 0)
-        wall_s, process.returncode = time.perf_counter() - start, os.waitstatus_to_exitcode(status)
+        process, ended = subprocess.Popen(command, stdout=output, stderr=errors), threading.Event()
+        with ThreadPoolExecutor(1) as watcher:
+            together = watcher.submit(_peak_together, psutil.Process(process.pid), ended)
+            _, status, used = os.wait4(process.pid, 0)
+            wall_s, process.returncode = time.perf_counter() - start, os.waitstatus_to_exitcode(status)
+            ended.set()
         output.seek(0)
         errors.seek(0)
         if process.returncode not in (0, 3):
             sys.exit(f"{command} failed:\n{errors.read()}")
-        peak_gib = used.ru_maxrss / (1 << (30 if sys.platform == "darwin" else 20))
+        peak_gib = max(used.ru_maxrss * (1 if sys.platform == "darwin" else 1024), together.result()) / (1 << 30)
         return Timing(wall_s, used.ru_utime + used.ru_stime, peak_gib, output.read())
+
+
+def _peak_together(process: psutil.Process, ended: threading.Event) -> int:
+    """In bytes. The system gives only the largest peak among a process and its helpers, so their sum is sampled."""
+    peak = 0
+    while not ended.wait(0.5):
+        with suppress(psutil.Error):
+            peak = max(peak, sum(each.memory_info().rss for each in (process, *process.children())))
+    return peak
 
 
 def apart(function: Callable[..., Any], *arguments: Any) -> Any:

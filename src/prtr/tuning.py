@@ -16,6 +16,7 @@ def tune_process() -> None:
         libc.mallopt(_M_MMAP_THRESHOLD, 32 << 20)
         libc.mallopt(_M_TRIM_THRESHOLD, 128 << 20)
         libc.mallopt(_M_TOP_PAD, 64 << 20)
+    os.environ.setdefault("POLARS_ENGINE_AFFINITY", "in-memory")  # data comes in batches, too small to stream
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads spin
     sys.setswitchinterval(0.0002)  # a thread that hashes files needs its turn after every block
     gc.set_threshold(300_000)  # imports make a great many objects, and little garbage

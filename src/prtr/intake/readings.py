@@ -2,7 +2,7 @@
 
 import operator
 from collections.abc import Iterable
-from functools import reduce
+from functools import cache, reduce
 
 import polars as pl
 
@@ -10,16 +10,18 @@ from prtr.coded import AnyColumn, Coded, as_series
 from prtr.intake.masks import only_where
 from prtr.intake.model import Context
 from prtr.schemas.measurements import LOG_PATHWAY, MEASUREMENT
+from prtr.schemas.model import given
 from prtr.text import fold, say
 
 _SAYS_STATUS = ("concentration", "mass_rate", "flow")
+_SHOW_PATHWAY = ("pathway", "concentration_unit")
 _WITHOUT_VALUE = ("off", "calibration", "fault")
 
 
 def apply_statuses(text: dict[str, AnyColumn], height: int, context: Context) -> dict[str, AnyColumn]:
     """Take a status from a word in place of a number, and blank what a stopped or faulty instrument wrote."""
     measured = {column.name: as_series(text[column.name]) for column in MEASUREMENT if column.name in text}
-    status = stated if isinstance(stated := text.get("status"), Coded) else Coded.repeated(None, height)
+    status = _coded(text, "status", height)
     said: list[pl.Series] = []
     for name, values in measured.items():
         if values.dtype == pl.String and (words := _statuses(_words_among(values), context)):
@@ -58,14 +60,28 @@ def without_sentinels(values: pl.Series, context: Context) -> pl.Series:
     return only_where(reduce(operator.and_, tests), values) if tests else values
 
 
-def settle_pathway(rows: pl.DataFrame, units: Coded | None) -> pl.DataFrame:
+def pathways(stored: dict[str, AnyColumn], height: int) -> Coded:
     """A row that has neither a pathway nor a unit to show one follows the rest of its series."""
+    stated, units = (_coded(stored, name, height) for name in _SHOW_PATHWAY)
+    if len(stated.values) == 1 and (stated.values[0] or None not in units.values or "kg/L" not in units.values):
+        return units.renamed([_pathway(stated.values[0], unit) for unit in units.values])
+    series = ("facility_id", "source_id", "substance")
+    rows = pl.DataFrame({name: _coded(stored, name, height).series() for name in (*series, *_SHOW_PATHWAY)})
     pathway = LOG_PATHWAY
-    if units and None in units.values and "kg/L" in units.values:
-        rows = rows.cast({"pathway": pl.String})  # polars panics if it fills a window of categories with text
-        shown = pl.when(pl.col("pathway").is_not_null() | pl.col("concentration_unit").is_not_null()).then(LOG_PATHWAY)
-        pathway = shown.fill_null(shown.max().over("facility_id", "source_id", "substance")).fill_null("air")
-    return rows.with_columns_seq(pathway=pathway.cast(pl.Categorical))
+    if None in units.values and "kg/L" in units.values:
+        shown = pl.when(given(*_SHOW_PATHWAY)).then(LOG_PATHWAY)
+        pathway = shown.fill_null(shown.max().over(series)).fill_null("air")
+    return Coded.of(rows.select(pathway).to_series())
+
+
+@cache
+def _pathway(stated: str | None, unit: str | None) -> str:
+    row = pl.DataFrame([(stated, unit)], dict.fromkeys(_SHOW_PATHWAY, pl.String), orient="row")
+    return str(row.select(LOG_PATHWAY).item())
+
+
+def _coded(columns: dict[str, AnyColumn], name: str, height: int) -> Coded:
+    return column if isinstance(column := columns.get(name), Coded) else Coded.repeated(None, height)
 
 
 def lacks_molar_mass(rows: pl.DataFrame, substances: Coded, context: Context) -> pl.Series | None:

@@ -144,12 +144,10 @@ def _validated(values: CellValues, converter: Converter) -> tuple[CodedColumns, 
     if table is MONITORING:
         text = readings.apply_statuses(text, len(lines), context)
     result = converted(text, values.units(view), lines, converter)
-    rows = as_rows(table, result.stored, lines)
-    coded = {name: column for name, column in result.stored.items() if isinstance(column, Coded)}
     if table is MONITORING:
-        rows = readings.settle_pathway(rows, coded.get("concentration_unit"))
-        coded.pop("pathway", None)
-    typed = CodedColumns(rows, coded)
+        result.stored["pathway"] = readings.pathways(result.stored, len(lines))
+    rows = as_rows(table, result.stored, lines)
+    typed = CodedColumns(rows, {name: each for name, each in result.stored.items() if isinstance(each, Coded)})
     reasons = [values.flaws(), *result.reasons, failures(table, rows)]
     if table in (MONITORING, STACK_TESTS):
         reasons.append(readings.lacks_molar_mass(rows, typed["substance"], context))
