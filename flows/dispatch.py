@@ -6,8 +6,8 @@ from pathlib import Path
 
 from prtr.errors import PrtrError
 from prtr.flows import server_is_configured
+from prtr.flows.announcing import announce, announcing_failure
 from prtr.flows.schedule import read_schedule
-from prtr.flows.webhook import announce, announcing_failure
 from prtr.lake import Lake
 from prtr.lake.run_log import recorded_run
 from prtr.summary import RunSummary

@@ -8,11 +8,11 @@ from prefect.client.schemas.objects import FlowRun, State
 from prefect.states import Completed
 
 from prtr.flows import tasks
+from prtr.flows.announcing import announce, announcing_failure
 from prtr.flows.artifact import attach_summary
 from prtr.flows.connection import require_server
 from prtr.flows.dispatch import failing_the_run
 from prtr.flows.schedule import read_schedule
-from prtr.flows.webhook import announce, announcing_failure
 from prtr.flows.workers import spread, workers_of
 from prtr.lake import Lake
 from prtr.lake.run_log import RunRecord, recorded_run

@@ -1,13 +1,13 @@
 """A table's pandera model, and the reason for each row that fails it."""
 
-import gc
-import itertools
 import operator
+import traceback
 from datetime import date
 from functools import cache
 
 import polars as pl
 
+from prtr.masks import spread
 from prtr.physics.constants import ZERO_CELSIUS_K
 from prtr.queries import collect_here
 from prtr.schemas.hiding import as_if_not_installed
@@ -27,8 +27,6 @@ _BOUNDS = (
     ("below", operator.lt, "below"),
 )
 _ROUNDING = 1e-12  # 100 % must still be at most 1 after its conversion
-_MANY_ROWS = 50_000
-_every_tenth = itertools.cycle([False] * 9 + [True])  # a collection takes as long as reading half a batch
 
 
 def _bound_text(column: Column, bound: float) -> str:
@@ -73,11 +71,15 @@ def pandera_model(table: Table, filled: frozenset[str] | None = None) -> pa.Data
 
 
 @cache
+def _rules(table: Table, filled: frozenset[str]) -> list[pl.Expr]:
+    columns = (column for column in table.columns if column.required or column.stored in filled)
+    return [rule.holds for rule in (*(rule for column in columns for rule in _column_rules(column)), *table.rules)]
+
+
+@cache
 def _screen(table: Table, filled: frozenset[str]) -> pa.DataFrameSchema:
     """All of a model's checks as one. pandera's cost for each check would outweigh reading a small file."""
-    columns = (column for column in table.columns if column.required or column.stored in filled)
-    rules = [*(rule for column in columns for rule in _column_rules(column)), *table.rules]
-    holds = [rule.holds.all().alias(str(number)) for number, rule in enumerate(rules)]
+    holds = [rule.all().alias(str(number)) for number, rule in enumerate(_rules(table, filled))]
     check = pa.Check(lambda data: not holds or all(collect_here(data.lazyframe.select_seq(holds)).row(0)))
     return pa.DataFrameSchema(checks=[check])
 
@@ -88,28 +90,33 @@ def filled_columns(rows: pl.DataFrame) -> list[str]:
 
 def failures(table: Table, rows: pl.DataFrame) -> pl.Series | None:
     """For each row the first check that it fails, or null; None if all pass."""
-    reasons = _first_failures(table, rows)
-    if reasons is not None and rows.height > _MANY_ROWS and next(_every_tenth):
-        gc.collect()  # pandera's errors hold the rows in reference cycles, which would pile up batch by batch
-    return reasons
-
-
-def _first_failures(table: Table, rows: pl.DataFrame) -> pl.Series | None:
     filled = frozenset(filled_columns(rows))
+    # The environment can switch pandera's value checks off, which must not let bad rows in.
+    with config_context(validation_enabled=True, validation_depth=ValidationDepth.SCHEMA_AND_DATA):
+        try:
+            _screen(table, filled).validate(rows.lazy())
+            return None
+        except SchemaError as error:
+            _forget(error)
+        fails = rows.select(~pl.all_horizontal(rule.fill_null(True) for rule in _rules(table, filled))).to_series()
+        return spread(_reasons(pandera_model(table, filled), rows.filter(fails)), fails)
+
+
+def _reasons(model: pa.DataFrameSchema, failing: pl.DataFrame) -> pl.Series:
     try:
-        # The environment can switch pandera's value checks off, which must not let bad rows in.
-        with config_context(validation_enabled=True, validation_depth=ValidationDepth.SCHEMA_AND_DATA):
-            try:
-                _screen(table, filled).validate(rows.lazy())
-            except SchemaError:
-                pandera_model(table, filled).validate(rows.cast({pl.Categorical: pl.String}), lazy=True)
+        model.validate(failing.cast({pl.Categorical: pl.String}), lazy=True)
     except SchemaErrors as errors:
         if any(error.check_output is None for error in errors.schema_errors):
             raise  # a wrong type or a broken rule is the program's fault, not a row's
-        return pl.select(
-            pl.coalesce(
-                pl.when(~error.check_output["check_output"]).then(pl.lit(error.check.error))
-                for error in errors.schema_errors
-            )
-        ).to_series()
-    return None
+        reasons = [
+            pl.when(~each.check_output["check_output"]).then(pl.lit(each.check.error)) for each in errors.schema_errors
+        ]
+        _forget(errors)
+        return pl.select(pl.coalesce(reasons)).to_series()
+    raise AssertionError(f"The checks of {model.name} pass rows that fail them all together.")
+
+
+def _forget(error: Exception) -> None:
+    """pandera's errors hold the rows in reference cycles, which would pile up batch by batch."""
+    traceback.clear_frames(error.__traceback__)
+    vars(error).clear()

@@ -11,8 +11,8 @@ from servers import SECRET, dead_port, webhook
 import prtr
 from prtr import PrtrError, RunSummary
 from prtr.cli import main
+from prtr.flows.announcing import announce
 from prtr.flows.schedule import read_schedule
-from prtr.flows.webhook import announce
 from prtr.lake import Lake
 from prtr.lake.run_log import RunRecord, recorded_run
 

@@ -71,7 +71,7 @@ class CellValues(ABC):
         return self.cells[FLAW] if self.cells[FLAW].count() else None
 
     def last_row(self) -> Sequence[str | None]:
-        return self.cells.drop(LINE, FLAW).row(-1)
+        return [column[-1] for column in self.cells if column.name not in (LINE, FLAW)]
 
     def first_cells(self) -> pl.Series:
         """The distinct first cells of the rows; none if all are plain numbers or times."""

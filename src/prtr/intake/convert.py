@@ -11,9 +11,9 @@ import polars as pl
 from prtr.coded import AnyColumn, Coded
 from prtr.intake import dates, readings
 from prtr.intake.conventions import Conventions
-from prtr.intake.masks import only_where, spread
 from prtr.intake.model import Context, Sheet, View
 from prtr.intake.numerals import NOT_DETECTED, are_finite
+from prtr.masks import only_where, spread
 from prtr.reference.units import conversion, parse_unit, with_short_tons
 from prtr.schemas.measurements import MONITORING
 from prtr.schemas.model import Column

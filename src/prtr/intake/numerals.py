@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import polars as pl
 
-from prtr.intake.masks import spread
 from prtr.intake.options import DecimalMark
+from prtr.masks import spread
 
 _DIGITS = {
     written: str(value) for digits in ("๐๑๒๓๔๕๖๗๘๙", "０１２３４５６７８９") for value, written in enumerate(digits)

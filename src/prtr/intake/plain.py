@@ -6,6 +6,7 @@ what follows is the same either way.
 
 from collections.abc import Iterator
 from functools import cached_property
+from types import SimpleNamespace
 
 import numpy as np
 import polars as pl
@@ -63,7 +64,9 @@ def read_plain(chunk: Chunk, types: Types, views: list[View], conventions: Conve
         table = pyarrow.csv.read_csv(
             pa.BufferReader(memoryview(chunk.piece)[chunk.start :]),
             pyarrow.csv.ReadOptions(
-                use_threads=False, block_size=_BLOCK_BYTES, column_names=list(map(str, range(chunk.width)))
+                use_threads=False,
+                block_size=_BLOCK_BYTES,
+                column_names=list(map(str, range(chunk.width))),
             ),
             pyarrow.csv.ParseOptions(delimiter=chunk.delimiter, quote_char=False, ignore_empty_lines=False),
             pyarrow.csv.ConvertOptions(
@@ -90,7 +93,7 @@ class _PlainValues(CellValues):
             elif column.type == _ONE_WORD:
                 self._coded[position] = _coded_if_alike(column)
             else:
-                self._series[position] = pl.Series(position, pa.concat_arrays(column.chunks))
+                self._series[position] = _series(column).alias(position)
 
     def are_plain(self) -> bool:
         """No row may be blank, and numbers and times must mean what they seem to."""
@@ -121,6 +124,11 @@ class _PlainValues(CellValues):
         return pl.DataFrame([self.lines, *columns]).select_seq(LINE, value=expression.cast(pl.String))["value"]
 
 
+def _series(column: pa.ChunkedArray) -> pl.Series:
+    """Given the array itself, polars would import `pyarrow.compute`, which is slow to load."""
+    return pl.Series(SimpleNamespace(__arrow_c_stream__=column.__arrow_c_stream__)).rechunk()
+
+
 def _coded(column: pa.ChunkedArray) -> Coded:
     places: dict[str, int] = {}
     blocks = [
@@ -142,5 +150,5 @@ def _coded_if_alike(column: pa.ChunkedArray) -> Coded:
         _, offsets, content = block.buffers()
         sizes = np.diff(np.frombuffer(offsets, np.int32, len(block) + 1))
         if (sizes != len(word)).any() or (word and not content.equals(pa.py_buffer(word * len(block)))):
-            return Coded.of(pl.Series(column).cast(pl.String)).map(lambda word: word or None)
+            return Coded.of(_series(column).cast(pl.String)).map(lambda word: word or None)
     return Coded.repeated(word.decode() or None, len(column))

@@ -7,8 +7,8 @@ from functools import cache, reduce
 import polars as pl
 
 from prtr.coded import AnyColumn, Coded, as_series
-from prtr.intake.masks import only_where
 from prtr.intake.model import Context
+from prtr.masks import only_where
 from prtr.schemas.measurements import LOG_PATHWAY, MEASUREMENT
 from prtr.schemas.model import given
 from prtr.text import fold, say

@@ -13,10 +13,10 @@ from prtr.intake.asides import find_asides
 from prtr.intake.cell_values import CellValues, TextValues, texts
 from prtr.intake.conventions import Conventions
 from prtr.intake.convert import Converter
-from prtr.intake.masks import nowhere
 from prtr.intake.model import CELLS, FLAW, LINE, MERGED, Batch, Context, Sheet, View, without_long_cells
 from prtr.intake.plain import plain_types, read_plain
 from prtr.intake.typed import as_rows, converted
+from prtr.masks import nowhere
 from prtr.schemas.measurements import MONITORING, STACK_TESTS
 from prtr.schemas.validation import failures
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -44,7 +45,11 @@ def pattern(words: Words) -> str:
 class Vocabulary:
     def __init__(self, labels: Mapping[str, Words]) -> None:
         self._keys = sorted(labels, key=lambda key: -len(labels[key].thai))
-        self._labels = re.compile("|".join(f"({pattern(labels[key])})" for key in self._keys), re.IGNORECASE)
+        self._words = labels
+
+    @cached_property
+    def _labels(self) -> re.Pattern[str]:
+        return re.compile("|".join(f"({pattern(self._words[key])})" for key in self._keys), re.IGNORECASE)
 
     def label(self, cell: str) -> str | None:
         """The label that a cell holds, and nothing else."""
