@@ -2,7 +2,7 @@
 
 import stat
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import partial
@@ -78,7 +78,7 @@ def ingest_batch(root: Path, entries: list[Entry]) -> list[Entry]:
     return read
 
 
-def ingest_here(root: Path, batches: list[list[Entry]]) -> Iterator[Entry]:
+def ingest_here(root: Path, batches: list[list[Entry]]) -> Generator[Entry, None, None]:
     """Read all the batches on this machine. More than one are worth starting helpers for."""
     if len(batches) < 2:
         yield from (entry for batch in batches for entry in ingest_batch(root, batch))
