@@ -50,7 +50,7 @@ WATER_SAMPLES = Table(
             maximum=5000,
             censored=True,
         ),
-        _VOLUME,
+        _VOLUME.but(per_year="annual_volume"),
         _VOLUME.but(
             name="annual_volume",
             meaning="The outfall's water in the whole year. It counts once, on however many rows it stands.",

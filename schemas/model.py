@@ -42,6 +42,7 @@ class Column:
     units: tuple[str, ...] = ()
     implied_unit: str | None = None  # only where the name says it, as in operating_hours
     unit_of: str | None = None  # the column whose unit it shares unless it states its own
+    per_year: str | None = None  # the column that is meant where the heading's unit ends in "a year"
     minimum: float | None = None
     above: float | None = None
     maximum: float | None = None

@@ -58,3 +58,14 @@ def test_solubility_counts_only_when_asked_for(works):
     assert works.kg(source_id="scrubber", method="EC") == approx(179)
     wanted = ("operating_hours", "set saturated to yes", "Methanol has no solubility")
     assert all(words in reason for words, (_, _, reason) in zip(wanted, sorted(works.rejected()), strict=True))
+
+
+def test_a_volume_for_the_year_counts_once_in_any_unit(lake):
+    lake.run(
+        water_samples="""
+            facility_id,date,substance,concentration (mg/L),volume (L/yr)
+            A,2024-02-01,Phenol,1,2000000
+            A,2024-08-01,Phenol,3,2000000
+        """
+    )
+    assert lake.kg() == approx(2 * 2_000_000 / 1e6)

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Collection
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache, lru_cache
 
 import polars as pl
@@ -12,7 +12,7 @@ from prtr.errors import UnreadableError
 from prtr.intake.model import Sheet, cell
 from prtr.intake.numerals import NOT_DETECTED
 from prtr.intake.options import DateOrder
-from prtr.reference.units import conversion
+from prtr.reference.units import conversion, is_per_year
 from prtr.schemas.model import Table
 from prtr.text import fold
 
@@ -68,6 +68,13 @@ def _vocabulary(table: Table) -> dict[str, Meaning]:
 
 @lru_cache(maxsize=20_000)
 def meaning_of(heading: str, table: Table) -> Meaning | None:
+    found = _meaning(heading, table)
+    if found and found.role == "value" and found.unit and is_per_year(found.unit):
+        return replace(found, name=table[found.name].per_year or found.name)
+    return found
+
+
+def _meaning(heading: str, table: Table) -> Meaning | None:
     words = _vocabulary(table)
     written, unit = split_unit(heading)
     if found := words.get(fold(heading.rstrip("*: "))):

@@ -70,6 +70,10 @@ def _simple(spelling: str) -> Unit | None:
     return None
 
 
+def is_per_year(written: str) -> bool:
+    return bool(_PER_YEAR.search(written))
+
+
 def is_teq(spelling: str) -> bool:
     """Whether a unit states dioxins as toxic equivalents, as `ng I-TEQ/Nm3` does."""
     return bool(_TEQ.search(spelling))
