@@ -36,7 +36,11 @@ def read_all(lake, entries, monkeypatch, meanwhile=lambda: None):
 
 
 def helpers():
-    return [child for child in psutil.Process().children() if readers.__name__ in child.cmdline()]
+    return [
+        child
+        for child in psutil.Process().children()
+        if readers.__name__ in (child.as_dict(["cmdline"])["cmdline"] or ())
+    ]
 
 
 def test_a_helper_reads_files_and_ends_with_the_reading(lake, planned, monkeypatch):

@@ -60,14 +60,11 @@ def _wanted(view: View, top: list[list[str]], conventions: Conventions) -> Itera
 def read_plain(chunk: Chunk, types: Types, views: list[View], conventions: Conventions) -> CellValues | None:
     if not chunk.is_simple:
         return None
+    positions = list(map(str, range(chunk.width)))
     try:
         table = pyarrow.csv.read_csv(
             pa.BufferReader(memoryview(chunk.piece)[chunk.start :]),
-            pyarrow.csv.ReadOptions(
-                use_threads=False,
-                block_size=_BLOCK_BYTES,
-                column_names=list(map(str, range(chunk.width))),
-            ),
+            pyarrow.csv.ReadOptions(use_threads=False, block_size=_BLOCK_BYTES, column_names=positions),
             pyarrow.csv.ParseOptions(delimiter=chunk.delimiter, quote_char=False, ignore_empty_lines=False),
             pyarrow.csv.ConvertOptions(
                 check_utf8=False, column_types=types, include_columns=list(types), null_values=[""]

@@ -39,23 +39,24 @@ class _Built:
 
 
 def load(root: Path, run: RunRecord) -> RunSummary:
-    """Publish the inventory. If a warehouse holds it already, a copy of that with this run added takes its place."""
+    """Publish the inventory, starting from a copy of the last warehouse where that holds all or some of it."""
     lake = Lake(root)
     manifest = ingested(lake)
     results = ensure_results(lake, manifest)
     last = _last_built(lake)
-    if not (is_built := last is not None and last.record.key == results.key):
-        results = ensure_results(lake, manifest, thorough=True)
     if last is None:
-        _may_hold_rows(lake.warehouse)  # refuses one of a newer format
-    first_year = None if last is None or is_built else _first_year_to_load(last, results)
-    is_news = not (last and is_built and last.path == lake.warehouse)
+        _may_hold_rows(lake.warehouse)  # it refuses a newer format
+    current = last if last and last.record.key == results.key else None
+    if not current:
+        results = ensure_results(lake, manifest, thorough=True)
+    first_year = _first_year_to_load(last, results) if last and not current else None
+    is_news = not current or current.path != lake.warehouse
 
     with replacing(lake.next_warehouse) as scratch:
-        if last and (is_built or first_year is not None):
+        if last and (current or first_year):
             shutil.copyfile(last.path, scratch)
         with writing(scratch) as db:
-            if not is_built:
+            if not current:
                 from prtr.warehouse.publish import build  # a quiet night needs no polars
 
                 build(db, results, first_year)
@@ -63,7 +64,7 @@ def load(root: Path, run: RunRecord) -> RunSummary:
             if is_news:
                 _require_rows(lake, db)
         require_arrived(lake, manifest.entries)
-        checksums = [*([last.checksum] if last and is_built else []), checksum_of(scratch)]
+        checksums = [*([current.checksum] if current else []), checksum_of(scratch)]
         write_record(lake.published, _Published(key=results.key, years=results.years, checksums=checksums))
     _swap_in(lake, is_news)
     return summarise(lake.warehouse)
@@ -81,12 +82,12 @@ def _last_built(lake: Lake) -> _Built | None:
 
 def _first_year_to_load(last: _Built, results: Results) -> int | None:
     """The first year that the last warehouse lacks as it is now; None if that has nothing worth keeping."""
+    if last.path.stat().st_size < LEAST_WORTH_KEEPING_BYTES:
+        return None
     before, now = last.record.years, results.years
     changed = (year for year in before.keys() | now.keys() if before.get(year) != now.get(year))
     first = min(changed, default=max(now, default=0) + 1)
-    return (
-        first if any(year < first for year in now) and last.path.stat().st_size >= LEAST_WORTH_KEEPING_BYTES else None
-    )
+    return first if any(year < first for year in now) else None
 
 
 def _may_hold_rows(warehouse: Path) -> bool:
