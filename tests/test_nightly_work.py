@@ -119,3 +119,9 @@ def test_after_changes_to_any_table_the_warehouse_is_that_of_a_run_from_nothing(
                 change_example(lake.inbox, rng)
             lake.run()
     assert_as_from_nothing(lake, tmp_path / "anew")
+
+
+def test_a_year_with_only_a_partial_log_of_zeros_is_no_reporting_year(lake):
+    off = "facility_id,source_id,timestamp,substance,mass_rate (kg/h),status\nB,S,2024-01-01 00:00,NOx,,off"
+    lake.run(reported=DECLARED + "A,2023,Toluene,air,500", monitoring=off)
+    assert lake.findings("stopped_reporting") == []

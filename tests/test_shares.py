@@ -47,3 +47,24 @@ def test_what_one_facility_calls_a_material_does_not_change_what_another_means(l
         ("B", "Cobalt"),
     ]
     assert ["Secret blend 7" in reason for _, _, reason in lake.rejected()] == [True, False]
+
+
+def test_own_materials_called_co_and_cobalt_stay_apart(lake):
+    lake.run(
+        materials="material,substance,content (%)\nCo,Toluene,50\nCobalt,Cobalt,40",
+        purchases="facility_id,year,material,quantity (kg)\nA,2024,Co,100\nB,2024,Cobalt,100",
+    )
+    assert lake.sql("SELECT facility_id, kg FROM handled") == [("A", 50), ("B", 40)]
+
+
+def test_a_chemical_has_the_name_on_its_corrected_form_in_every_step(lake):
+    form = "facility_id,year,chemical_id,chemical,form_type,stack_air (kg)\nA,2024,3383-96-8,{},R,5"
+    lake.write("tri_forms.csv", form.format("Temophos")).write("tri_forms_v2.csv", form.format("Temephos"))
+    ingest(lake.root)
+    for share in plan_shares(lake.root):
+        estimate_share(lake.root, share)
+    lake.run()
+    assert lake.sql("SELECT substance, substances.cas FROM releases JOIN substances USING (substance)") == [
+        ("Temephos", "3383-96-8")
+    ]
+    assert lake.findings("unnamed_substance") == []

@@ -24,8 +24,9 @@ CREATE TEMP TABLE reporting_years AS
 SELECT year AS year_before, lead(year) OVER (ORDER BY year) AS next_year
 FROM (
     SELECT year, count(DISTINCT facility_id) AS reporting
-    FROM facility_totals, settings
-    WHERE partial_kg = 0 AND coalesce(year <= closed_through_year, true)
+    FROM facility_totals
+    ANTI JOIN (FROM estimates WHERE partial AND chosen) USING (year, facility_id, substance, pathway), settings
+    WHERE coalesce(year <= closed_through_year, true)
     GROUP BY year
     QUALIFY 10 * reporting >= max(reporting) OVER (ORDER BY year)
 );

@@ -15,7 +15,6 @@ from prtr.inventory.outfalls import report_outfalls
 from prtr.methods import all_methods
 from prtr.methods.inputs import FacilityInputs, Inputs, is_common
 from prtr.methods.lake_digest import lake_digest
-from prtr.methods.tri_forms import tri_names
 from prtr.outcome import ESTIMATE, FINDING, REJECTION, SUPERSEDED, Outcome, conform, stack
 from prtr.reference.substances import CAS_PATTERN
 from prtr.schemas import tables
@@ -30,7 +29,6 @@ _ORDER = (
 
 def facility_tables(inputs: FacilityInputs, outcome: Outcome) -> Tables:
     """The tables of `prtr.inventory.cells`, but for `cells` itself."""
-    inputs.shared(tri_names)  # it adds to the known substances, which must be the same for every method
     for estimate in all_methods().values():
         estimate(inputs, outcome)
     report_outfalls(inputs, outcome)

@@ -16,6 +16,7 @@ from prtr.text import figure, fold, name_key, suggestion
 
 _MOST_CONTENT = 1.005  # rounded percentages may add up to a little over 100
 LEAST_COMPLETE = 0.995  # or to a little under
+_COBALT = "Co"  # the one built-in name that only its case tells from another
 # These overlap with the other constituents, so they are no part of a sum over them.
 IS_SEPARATE = ~pl.col("substance").is_in([ASH, SULFUR, *VOC_TOTALS])
 
@@ -40,12 +41,19 @@ class Materials:
         """Add `material_id` and the material's properties: the facility's own material first, else the lake's."""
         own = self._names.drop_nulls("facility_id").rename({"material_id": "own_id"})
         common = self._names.filter(pl.col("facility_id").is_null()).drop("facility_id")
-        names = rows[column].unique().to_frame().with_columns(name_key=_key(column))
+        names = rows[column].unique().to_frame().with_columns(name_key=name_key(pl.col(column)))
+        is_exact = pl.col(column).eq_missing(_COBALT) & (_COBALT in common["name_key"])
+        names = names.with_columns(common_key=pl.when(is_exact).then(column).otherwise("name_key"))
         return (
-            rows.join(names.join(common, on="name_key", how="left"), on=column, how="left", maintain_order="left")
+            rows.join(
+                names.join(common, left_on="common_key", right_on="name_key", how="left"),
+                on=column,
+                how="left",
+                maintain_order="left",
+            )
             .join(own, on=["name_key", "facility_id"], how="left", maintain_order="left")
             .with_columns(material_id=pl.coalesce("own_id", "material_id"))
-            .drop("own_id", "name_key")
+            .drop("own_id", "name_key", "common_key")
             .join(self.properties, on="material_id", how="left", maintain_order="left")
         )
 
@@ -110,7 +118,13 @@ def materials(inputs: Inputs, outcome: Outcome) -> Materials:
     contents = _contents(rows, everything, stocks)
     properties = _with_defaults(everything, contents, inputs)
     names = pl.concat(
-        [own, built_in.with_columns(material_id=pl.coalesce("own_id", "material_id"))], how="diagonal"
+        [
+            own,
+            built_in.with_columns(
+                material_id=pl.coalesce("own_id", "material_id"), name_key=pl.coalesce("exact", "name_key")
+            ),
+        ],
+        how="diagonal",
     ).select("name_key", "facility_id", "material_id")
     of_all = own.filter(pl.col("facility_id").is_null())["material_name"]
     known = [*of_all, *inputs.reference.fuels["fuel"], *inputs.reference.substances.spellings, *stocks.table["stock"]]
@@ -125,11 +139,6 @@ def _fuel_names(inputs: Inputs) -> dict[str, str]:
         for fuel, synonyms in inputs.reference.fuels.select("fuel", "synonyms").iter_rows()
         for spelling in (fuel, *filter(None, (synonyms or "").split(";")))
     }
-
-
-def _key(column: str) -> pl.Expr:
-    """Co is the one name whose case tells it from another."""
-    return name_key(pl.col(column).replace("Co", "Cobalt"))
 
 
 def _meaning(names: pl.Series, inputs: Inputs, fuel_names: dict[str, str], column: str) -> pl.Expr:
@@ -154,10 +163,14 @@ def _built_in(inputs: Inputs, fuel_names: dict[str, str]) -> pl.DataFrame:
     is_fuel = pl.col("material_name").is_in(list(fuel_names.values()))
     return (
         names.to_frame()
-        .select(name_key=_key("written"), material_name=_meaning(names, inputs, fuel_names, "written"))
-        .drop_nulls()
+        .select(
+            name_key=name_key(pl.col("written")),
+            exact=pl.when(pl.col("written") == _COBALT).then("written"),
+            material_name=_meaning(names, inputs, fuel_names, "written"),
+        )
+        .drop_nulls("material_name")
         .sort("material_name")
-        .unique("name_key", keep="first")
+        .unique(["name_key", "exact"], keep="first")
         .with_columns(
             material_id="built-in:" + pl.col("material_name"),
             fuel=pl.when(is_fuel).then("material_name"),
@@ -170,7 +183,7 @@ def _built_in(inputs: Inputs, fuel_names: dict[str, str]) -> pl.DataFrame:
 def material_rows(inputs: Inputs, outcome: Outcome) -> pl.DataFrame:
     """For `inputs.shared`: the rows of `materials` that are sound."""
     fuel_names = _fuel_names(inputs)
-    rows = inputs.table("materials").with_columns(name_key=_key("material"))
+    rows = inputs.table("materials").with_columns(name_key=name_key(pl.col("material")))
     processes = inputs.table("factors").select(name_key(pl.col("process")).str.replace("/.*", "")).to_series()
     fuels = {name: fuel_names.get(fold(name)) for name in pl.concat([rows["fuel"], rows["material"]]).drop_nulls()}
 

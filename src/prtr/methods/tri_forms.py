@@ -55,7 +55,8 @@ def tri_names(inputs: Inputs, outcome: Outcome) -> pl.DataFrame:
     """
     if not inputs.catalog.origins(TRI_FORMS.name):
         return pl.DataFrame(schema=dict.fromkeys((*_WRITTEN, "substance"), pl.String))
-    forms = inputs.catalog.scan(TRI_FORMS).select("year", *_WRITTEN).unique().collect()
+    read = inputs.catalog.scan(TRI_FORMS).select(*TRI_FORMS.key, "chemical", "file").collect()
+    forms = read.filter(pl.col("file") == pl.col("file").max().over(TRI_FORMS.key)).select("year", *_WRITTEN).unique()
     known = inputs.reference.substances
     number, name = pl.col("chemical_id"), pl.col("chemical").fill_null(pl.col("chemical_id"))
     resolved = {written: known.resolve(written) for written in forms["chemical_id"].unique()}

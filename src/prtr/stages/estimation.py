@@ -15,6 +15,7 @@ from prtr.lake.catalog import Catalog
 from prtr.lake.manifest import Manifest
 from prtr.lake.results import Results
 from prtr.methods.inputs import Inputs
+from prtr.methods.tri_forms import tri_names
 from prtr.outcome import Outcome
 from prtr.reference import Reference
 from prtr.settings import load_settings
@@ -31,6 +32,7 @@ class Estimation:
         settings = load_settings(lake.settings_file)
         self._outcome = Outcome()
         self._inputs = Inputs(Catalog(lake, manifest), settings, Reference(settings, lake.reference), self._outcome)
+        self._inputs.shared(tri_names)  # it adds to the known substances, which must be the same for every step
         self._results = Results(lake.results)
 
     def leave_plan(self, slots: int) -> int:

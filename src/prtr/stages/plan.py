@@ -23,7 +23,8 @@ _YEARLY = ("purchases", "production", "waste", "spills", "reported", "tri_forms"
 _OF_NO_FACILITY = ("nonpoint_activities", "surrogates", "accepted_findings")
 _DESCRIBED_BY = ("region", "written_region", "district", "industry_code", "industry")
 _COUNTS = {"table": pl.String(), "part": pl.String(), **CELL, "rows": pl.UInt32(), "has_record_ids": pl.Boolean()}
-_HOLDINGS = _COUNTS | {"file": pl.String(), "versions": pl.String()}
+_HOLDINGS = _COUNTS | {"file": pl.String(), "versions": pl.String(), "crc32": pl.UInt32()}
+_PART = ["part", "versions", "crc32"]
 _DESCRIPTIONS = {"facility_id": pl.String(), "hash": pl.UInt64()}
 
 _IS_YEARLY = pl.col("table").is_in(_YEARLY)
@@ -54,10 +55,13 @@ class Plan:
 
 def make_plan(inputs: Inputs, common_key: str, earlier_basis: str, earlier: Tables) -> Plan:
     """`earlier` has the last run's `holdings` and `descriptions`, if they are intact."""
-    names = inputs.shared(tri_names)
     materials = inputs.shared(material_rows) if inputs.table("materials").height else None
     own = pl.col("facility_id").is_not_null()
-    common = (names, None if materials is None else materials.filter(~own))
+    common = (
+        inputs.shared(tri_names),
+        inputs.reference.substances.table,
+        None if materials is None else materials.filter(~own),
+    )
     basis = key_of(common_key, _common_parts(inputs.catalog), [None if x is None else hashes(x).sum() for x in common])
 
     described = [with_hash(inputs.shared(registered).select("facility_id", *_DESCRIBED_BY), "facility_id")]
@@ -81,19 +85,24 @@ def _common_parts(catalog: Catalog) -> list[list[str]]:
 
 def _holdings(catalog: Catalog, before: pl.DataFrame) -> pl.DataFrame:
     """Only new parts are looked into."""
-    known = set(before["part"].unique())
-    counts, files = [before.select(list(_COUNTS))], []
+    holdings = []
     for table in (table for table in tables().values() if not is_common(table) and catalog.origins(table.name)):
-        labels = {part: origin.label for origin in catalog.origins(table.name) for part in origin.piece.parts}
-        if new := labels.keys() - known:
-            counts.append(_counts(catalog, table.name, new))
-        # A copy's name can make its original a later version of another file.
-        named = pl.format("{} {}", "family", "version").sort().str.join("/")
-        versions = catalog.versions(table.name).group_by(pl.col("file").cast(pl.String)).agg(versions=named)
-        parts = pl.DataFrame({"part": list(labels), "file": list(labels.values())}, {"part": str, "file": str})
-        files.append(parts.join(versions, on="file"))
-    parts = stack(files, dict.fromkeys(("part", "file", "versions"), pl.String()))
-    return conform(pl.concat(counts).join(parts, on="part"), _HOLDINGS)
+        parts = _parts(catalog, table.name)
+        holdings.append(before.join(parts, on=_PART, how="semi"))
+        if (new := parts.join(before, on=_PART, how="anti")).height:
+            holdings.append(conform(_counts(catalog, table.name, set(new["part"])).join(new, on="part"), _HOLDINGS))
+    return stack(holdings, _HOLDINGS)
+
+
+def _parts(catalog: Catalog, table: str) -> pl.DataFrame:
+    """With the `versions` of its file, since a copy's name can make its original a later version of another."""
+    named = pl.format("{} {}", "family", "version").sort().str.join("/")
+    versions = catalog.versions(table).group_by(pl.col("file").cast(pl.String)).agg(versions=named)
+    rows = [
+        (part, each.entry.seals[part].crc32, each.label) for each in catalog.origins(table) for part in each.piece.parts
+    ]
+    parts = pl.DataFrame(rows, {name: _HOLDINGS[name] for name in ("part", "crc32", "file")}, orient="row")
+    return parts.join(versions, on="file")
 
 
 def _counts(catalog: Catalog, name: str, parts: set[str]) -> pl.DataFrame:
@@ -110,7 +119,7 @@ def _not_in_both(one: pl.DataFrame, other: pl.DataFrame, key: list[str]) -> pl.D
 
 
 def _changed(before: pl.DataFrame, now: pl.DataFrame, redescribed: pl.Series) -> pl.DataFrame:
-    moved = _not_in_both(before, now, ["part", "versions"])
+    moved = _not_in_both(before, now, _PART)
     cells = moved.select(list(CELL)).unique()
     # A record_id replaces a row of any year, and a finding about a file counts a facility's rows of all its years.
     yearly = pl.concat([before, now]).filter(_IS_YEARLY).join(cells, on="facility_id", how="semi")
