@@ -98,13 +98,16 @@ def failures(table: Table, rows: pl.DataFrame) -> pl.Series | None:
             return None
         except SchemaError as error:
             _forget(error)
-        fails = rows.select(~pl.all_horizontal(rule.fill_null(True) for rule in _rules(table, filled))).to_series()
-        return spread(_reasons(pandera_model(table, filled), rows.filter(fails)), fails)
+        model, rules = pandera_model(table, filled), _rules(table, filled)
+        if not all(rule.meta.is_row_separable() for rule in rules):  # one looks at other rows
+            return _reasons(model, rows)
+        fails = rows.select(~pl.all_horizontal(rule.fill_null(True) for rule in rules)).to_series()
+        return spread(_reasons(model, rows.filter(fails)), fails)
 
 
-def _reasons(model: pa.DataFrameSchema, failing: pl.DataFrame) -> pl.Series:
+def _reasons(model: pa.DataFrameSchema, rows: pl.DataFrame) -> pl.Series:
     try:
-        model.validate(failing.cast({pl.Categorical: pl.String}), lazy=True)
+        model.validate(rows.cast({pl.Categorical: pl.String}), lazy=True)
     except SchemaErrors as errors:
         if any(error.check_output is None for error in errors.schema_errors):
             raise  # a wrong type or a broken rule is the program's fault, not a row's

@@ -148,3 +148,12 @@ def test_expected_errors_are_messages(tmp_path, capsys, monkeypatch):
     monkeypatch.setitem(sys.modules, "scipy", None)
     assert run_fit("decay", lab) == 1
     assert "prtr[fit]" in capsys.readouterr().err
+
+
+def test_a_rule_that_looks_across_rows_rejects_its_row_and_a_total_is_left_out(tmp_path, capsys, undrawn):
+    rows = [f"{day},{189.5 * 0.9**day:.1f},{'' if day == 3 else 189.5},11.6,82.8,0.28" for day in range(1, 6)]
+    header = "time (d),head (cm),initial_head (cm),length (cm),area (cm2),standpipe_area (cm2)"
+    (tmp_path / "lab.csv").write_text("\n".join([header, *rows, "Total,700,,,,"]))
+    assert main(["fit", "falling-head", str(tmp_path / "lab.csv"), "--out", str(tmp_path / "out")]) == 3
+    said = "".join(capsys.readouterr())
+    assert "line 4: initial_head is blank" in said and "total or subtotal" in said

@@ -49,3 +49,10 @@ def test_coding_keeps_every_value_in_its_place(kinds):
     assert (
         len(np.unique(numbers)) == len(set(zip(*columns, strict=True))) == len(set(zip(numbers, *columns, strict=True)))
     )
+
+
+@pytest.mark.parametrize("foot", ["", "Prepared by the plant\n"])
+def test_an_hour_without_minutes_is_read_whatever_else_the_file_holds(read, foot):
+    rows = "F,S,2024-01-01 00:00,SO2,1\n" * 60 + "F,S,2024-01-03 17,SO2,1\n"
+    result = read(LOG.format("timestamp") + rows + foot, "cems.csv")
+    assert (str(result.rows["timestamp"][-1]), result.rejected) == ("2024-01-03 17:00:00", [])

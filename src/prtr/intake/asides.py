@@ -121,7 +121,7 @@ def _valid_totals(rows: pl.DataFrame, names: list[str], view: View) -> pl.Series
         pl.col(*names, "label").str.contains(_MAYBE_TOTAL),
     )
     rows = rows.with_columns(labelled=pl.any_horizontal(matches & ~matches.all()).fill_null(False))
-    rows = rows.with_columns(is_detail=~labelled & ~pl.col("bad"), run=labelled.cum_sum().shift(fill_value=0))
+    rows = rows.with_columns(is_detail=~labelled & ~pl.col("bad"), block=labelled.cum_sum().shift(fill_value=0))
     grounds = []
     for name in names:
         shares_facility = name != "facility_id" and "facility_id" in names
@@ -132,7 +132,7 @@ def _valid_totals(rows: pl.DataFrame, names: list[str], view: View) -> pl.Series
         undated |= pl.col("facility_id").str.contains(_MAYBE_TOTAL) & pl.col("facility_id").is_unique()
     for name in (view.table[name].stored for name in view.table.numbers if name in view.cells):
         detail = pl.when(is_detail).then(name).otherwise(0.0)
-        subtotal = detail.sum().over("run"), is_detail.sum().over("run")
+        subtotal = detail.sum().over("block"), is_detail.sum().over("block")
         for total, count in (subtotal, (detail.cum_sum(), is_detail.cum_sum())):
             grounds.append(_equals(name, total) & (count > 1) & (undated | pl.col("label").str.contains(_TOTAL)))
         for label in map(pl.col, names):  # "Diesel total", after Diesel

@@ -15,6 +15,7 @@ EXCEL_EPOCH = datetime(1899, 12, 30)
 
 _FIRST_PLAIN_YEAR = 1980
 _ISO = re.compile(r"\d{4}-\d\d-\d\d(?:([ T])\d\d:\d\d(:\d\d(\.\d+)?)?)?")
+_ISO_HOUR = r"^\d{4}-\d\d-\d\d[ t]\d\d$"
 _MONTHS = (
     ("january", "มกราคม", "ม.ค."),
     ("february", "กุมภาพันธ์", "ก.พ."),
@@ -90,7 +91,7 @@ def are_recent(times: pl.Series) -> bool:
 def parts_of(text: pl.Series) -> pl.DataFrame:
     """The fields of each distinct `text`. Where the order of day and month is open, they are `first` and `second`."""
     bare = plain_digits(pl.col("text")).str.to_lowercase().str.replace_all(_ERA, " ").str.replace_all(r"\s+", " ")
-    fields = bare.str.strip_chars(" '").str.extract_groups(_MOMENT).struct.unnest()
+    fields = bare.str.strip_chars(" '").str.replace(_ISO_HOUR, "${0}:00").str.extract_groups(_MOMENT).struct.unnest()
     parts = text.drop_nulls().unique().to_frame("text").select("text", fields)
     return parts.with_columns(
         _whole("first"), _whole("second"), short_year=pl.coalesce("y3", "y4").str.len_chars() == 2

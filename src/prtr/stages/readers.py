@@ -13,8 +13,11 @@ from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, suppress
 from pathlib import Path
+from typing import BinaryIO
 
 from prtr.lake.manifest import Entry
+
+_READY = b"prtr is ready"
 
 
 def read_with_helpers(root: Path, entries: list[Entry], read: Callable[[Entry], Entry], count: int) -> Iterator[Entry]:
@@ -56,38 +59,49 @@ def _feed(
 ) -> None:
     assert helper.stdin and helper.stdout
     with open(helper.stdout.fileno(), "rb", closefd=False) as lines:
-        if not lines.readline():  # it is given nothing until it is ready
+        if _READY not in map(bytes.strip, lines):  # it is given nothing until then, whatever else Python prints
             return
         while entry := _next(waiting):
             try:
                 helper.stdin.write(entry.model_dump_json().encode() + b"\n")
                 answers.put((entry, Entry.model_validate_json(lines.readline())))
             except (OSError, ValueError):
+                helper.kill()  # it must not be writing this file when the run does
+                helper.wait()
                 answers.put((entry, None))
                 return
 
 
 def _help(root: Path) -> None:
+    try:
+        _answer(root)
+    finally:
+        os._exit(1)  # an orderly exit would wait for the listener
+
+
+def _answer(root: Path) -> None:
     from prtr.tuning import tune_process
 
     tune_process()
-    answers, sys.stdout = sys.stdout.buffer, sys.stderr
+    # Libraries must not print into the pipes. On Windows, loading one also hangs while a thread reads standard input.
+    questions, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    for stream in (0, 1):
+        os.dup2(os.open(os.devnull, os.O_RDWR), stream)
     asked: queue.SimpleQueue[bytes] = queue.SimpleQueue()
-    threading.Thread(target=_listen, args=(asked,), daemon=True).start()
+    threading.Thread(target=_listen, args=(questions, asked), daemon=True).start()
     from prtr.stages.ingest import checked_reader
 
-    read, answer = checked_reader(root), b"ready"
+    read, answer = checked_reader(root), b"\n" + _READY
     while True:
         answers.write(answer + b"\n")
         answers.flush()
         answer = read(Entry.model_validate_json(asked.get())).model_dump_json().encode()
 
 
-def _listen(asked: "queue.SimpleQueue[bytes]") -> None:
+def _listen(questions: BinaryIO, asked: "queue.SimpleQueue[bytes]") -> None:
     """If the run is killed its lock is freed, so the helper must stop writing at once."""
-    with open(sys.stdin.fileno(), "rb", closefd=False) as lines:
-        for line in lines:
-            asked.put(line)
+    for line in questions:
+        asked.put(line)
     os._exit(0)
 
 
