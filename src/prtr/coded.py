@@ -43,7 +43,8 @@ class Coded:
         return Coded(list(places), np.array([places[name] for name in names], self.places.dtype).take(self.places))
 
     def at(self, rows: NDArray[Any]) -> "Coded":
-        return Coded(self.values, self.places[rows])
+        """Some of its rows."""
+        return Coded(self.values, self.places[rows] if len(self.values) > 1 else self.places[: len(rows)])
 
     def to_list(self) -> list[Any]:
         return list(map(self.values.__getitem__, self.places.tolist()))

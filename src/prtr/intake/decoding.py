@@ -5,6 +5,8 @@ import re
 from collections.abc import Callable, Iterator
 from typing import IO
 
+import numpy as np
+
 from prtr.errors import UnreadableError
 from prtr.intake import limits
 from prtr.intake.model import Note
@@ -13,7 +15,7 @@ Opener = Callable[[], IO[bytes]]
 
 DAMAGED = "\ufffd"
 _SAMPLE_BYTES = 1 << 20
-_CACHED_BYTES = 128 << 10  # several looks at so much cost little more than one
+_CACHED_BYTES = 256 << 10  # several looks at so much cost little more than one
 _HIGH_RUN = re.compile(rb"[\xa1-\xff]{2,}")
 _THAI = re.compile("[\u0e01-\u0e5b]")
 # A vowel or tone mark with no consonant to sit on, or a leading vowel with none to lead.
@@ -28,6 +30,7 @@ class Text:
         self._opener, self._code_page, self._notes = opener, code_page, notes
         self.encoding: str | None = None
         self.is_damaged = False  # some piece so far holds `DAMAGED`
+        self.may_have_quotes = False
 
     def pieces(self, size: int) -> Iterator[bytes]:
         """Whole lines. Only the last piece may lack a line end."""
@@ -72,9 +75,9 @@ class Text:
                 block = stream.read(size)
 
     def _plain(self, piece: bytes) -> bytes:
-        blocks = (piece[start : start + _CACHED_BYTES] for start in range(0, len(piece), _CACHED_BYTES))
-        if all(block.isascii() and b"\0" not in block and b"\r" not in block for block in blocks):
+        if _is_bare(piece):
             return piece
+        self.may_have_quotes = True
         if not piece.isascii():
             self.encoding = self.encoding or self._detect(piece)
             piece = piece.decode("utf-8" if self.encoding.startswith("utf") else self.encoding, "replace").encode()
@@ -101,6 +104,16 @@ class Text:
         message = f'The text is not UTF-8 and was read as {encoding}, as in "{example}". If that is wrong: {_ADVICE}'
         self._notes.append(Note("encoding_assumed", message))
         return encoding
+
+
+def _is_bare(piece: bytes) -> bool:
+    """Whether it is ASCII with no zero byte, carriage return or quote."""
+    codes = np.frombuffer(piece, np.int8)
+    blocks = ((start, start + _CACHED_BYTES) for start in range(0, len(piece), _CACHED_BYTES))
+    return all(
+        codes[start:end].min() > 0 and piece.find(b"\r", start, end) < 0 and piece.find(b'"', start, end) < 0
+        for start, end in blocks
+    )
 
 
 def _wide_encoding(start: bytes) -> str | None:

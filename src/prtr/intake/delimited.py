@@ -38,7 +38,7 @@ def read_delimited(opener: Opener, place: Place, options: Options) -> Grid:
 
     def chunks(width: int, after_line: int) -> Iterator[Chunk]:
         line, last = 1, None
-        for piece, is_quoted in [(whole, b'"' in whole)] if whole is not None else _closed(text.pieces(CHUNK_BYTES)):
+        for piece, is_quoted in [(whole, b'"' in whole)] if whole is not None else _closed(text):
             start = 0
             while line <= after_line and start < len(piece):
                 line, start = line + 1, piece.find(b"\n", start) + 1 or len(piece)
@@ -74,12 +74,12 @@ def _delimiter(lines: list[str]) -> str:
     return best if score(best) else ","
 
 
-def _closed(pieces: Iterator[bytes]) -> Iterator[tuple[bytes, bool]]:
+def _closed(text: Text) -> Iterator[tuple[bytes, bool]]:
     """Pieces that do not end inside a quoted cell, and whether each may have quotes."""
     held = b""
-    for piece in pieces:
+    for piece in text.pieces(CHUNK_BYTES):
         piece, held = held + piece, b""
-        if (is_quoted := b'"' in piece) and count(piece, '"') % 2:
+        if (is_quoted := text.may_have_quotes and b'"' in piece) and count(piece, '"') % 2:
             end, quotes = len(piece), 1
             while quotes % 2 and end > max(0, len(piece) - 4 * limits.CELL_CHARACTERS):
                 start = piece.rfind(b"\n", 0, end - 1) + 1

@@ -53,8 +53,9 @@ def plan_ingest(root: Path, full: bool = False) -> Plan:
 
     with ThreadPoolExecutor(_HASHING_THREADS) as pool:
         seen = pool.map(lambda file: _identify(lake, file, known.get(file), fingerprint), files)
-        if not known.keys() >= set(files):  # a new file will need the reader, which can load while files are hashed
-            import_module("prtr.stages.ingest_file")
+        if not known.keys() >= set(files):  # a new file will need these, and they can load while files are hashed
+            for module in ("prtr.stages.ingest_file", "prtr.stages.estimation"):
+                import_module(module)
     plan = Plan([], [])
     batch_bytes = 0
     for entry, size in seen:
