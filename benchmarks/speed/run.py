@@ -131,14 +131,18 @@ class Benchmark:
 
     def logs(self) -> None:
         files = self._write_logs(100)
-        bare = self._compare(f"{files} files", self.repeats, "duckdb", "pandas", "pandas-pyarrow")
-        report("prtr, nothing changed", median([self._prtr() for _ in range(self.repeats)]), bare)
-        nights = []
+        self._compare(f"{files} files", self.repeats, "duckdb", "pandas", "pandas-pyarrow")
+        rounds = []
         for facility in range(files, files + self.repeats):
+            quiet = self._prtr()
             self._write("write_logs", range(facility, facility + 1))
-            nights.append(self._prtr())
-        report("prtr, one new file", median(nights), bare)
-        require_same_totals(self.lake, self._rival("duckdb"))
+            rounds.append((self._rival("duckdb"), quiet, self._prtr()))
+        require_same_totals(self.lake, rounds[-1][0])
+        timings = [median(list(each)) for each in zip(*rounds, strict=True)]
+        for label, timing in zip(
+            ("duckdb, again", "prtr, nothing changed", "prtr, one new file"), timings, strict=True
+        ):
+            report(label, timing, timings[0])
 
     def one_file(self) -> None:
         self._compare(
@@ -182,14 +186,13 @@ class Benchmark:
         report(f"cemconvert, {units} units", theirs, theirs)
         report(f"prtr, {units} units", ours, theirs)
 
-    def _compare(self, label: str, repeats: int, *rivals: str) -> Timing:
+    def _compare(self, label: str, repeats: int, *rivals: str) -> None:
         """They take turns, so that a slow spell of the machine falls on all. The first rival is the yardstick."""
         rounds = [[*map(self._rival, rivals), self._cold()] for _ in range(repeats)]
         timings = [median(list(each)) for each in zip(*rounds, strict=True)]
         require_same_totals(self.lake, *timings[:-1])
         for name, timing in zip((*rivals, "prtr"), timings, strict=True):
             report(f"{name}, {label}", timing, timings[0])
-        return timings[0]
 
     def _write(self, writer: str, *arguments: Any) -> None:
         apart(_write, writer, self.lake / "inbox", *arguments)
