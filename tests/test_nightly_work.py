@@ -3,6 +3,7 @@
 import os
 import random
 
+import polars as pl
 import pytest
 from lakes import Scratch
 from nights import contents, copy_of
@@ -10,6 +11,7 @@ from upheaval import change_example
 
 import prtr
 from prtr.inventory.nonpoint import NonPointSources
+from prtr.lake.results import Results
 from prtr.stages import load, shares
 from prtr.warehouse import publish
 
@@ -125,3 +127,14 @@ def test_a_year_with_only_a_partial_log_of_zeros_is_no_reporting_year(lake):
     off = "facility_id,source_id,timestamp,substance,mass_rate (kg/h),status\nB,S,2024-01-01 00:00,NOx,,off"
     lake.run(reported=DECLARED + "A,2023,Toluene,air,500", monitoring=off)
     assert lake.findings("stopped_reporting") == []
+
+
+def test_what_other_software_kept_for_its_next_run_is_not_used(lake, monkeypatch):
+    with monkeypatch.context() as earlier:
+        earlier.setattr("prtr.stages.fingerprint._running_code", lambda: "an earlier release")
+        write = Results.write
+        laid_out_otherwise = {"kept_holdings": pl.DataFrame({"other": [1]})}
+        earlier.setattr(Results, "write", lambda self, *given: write(self, *given[:-1], given[-1] | laid_out_otherwise))
+        lake.run(purchases=BOUGHT + "A,2024,Toluene,5")
+    lake.run()
+    assert lake.kg("handled") == 5

@@ -23,6 +23,7 @@ Keys = dict[int, dict[str, str]]  # of each year's layers
 
 class _Contents(Record):
     key: str = ""  # of all that the inventory is a function of
+    fingerprint: str = ""  # the manifest's, which covers the software that gave the tables their shapes
     basis: str = ""  # of all that every facility's figures rest on
     years: Keys = Field(default_factory=dict)
 
@@ -36,6 +37,10 @@ class Results:
     @property
     def key(self) -> str:
         return self._contents.key
+
+    @property
+    def fingerprint(self) -> str:
+        return self._contents.fingerprint
 
     @property
     def basis(self) -> str:
@@ -59,7 +64,7 @@ class Results:
         layers = (self.layer(year, name) for year in sorted(years) for name in LAYERS if name in years[year])
         return (layer.path(table) for layer in layers if layer.path(table).exists())
 
-    def write(self, key: str, basis: str, years: Keys, tables: "Mapping[str, pl.DataFrame]") -> None:
+    def write(self, key: str, fingerprint: str, basis: str, years: Keys, tables: "Mapping[str, pl.DataFrame]") -> None:
         """The layers of `years` must be in place. Any others are deleted."""
         self.whole.write(key, tables)
         kept = {self.layer(year, name).folder for year, keys in years.items() for name in keys}
@@ -67,7 +72,7 @@ class Results:
             shutil.rmtree(folder)
         for folder in set(self._folder.glob("year=*")) - {folder.parent for folder in kept}:
             shutil.rmtree(folder)
-        self._contents = _Contents(key=key, basis=basis, years=years)
+        self._contents = _Contents(key=key, fingerprint=fingerprint, basis=basis, years=years)
         write_record(self._folder / "contents.json", self._contents)
 
     def clear(self) -> None:

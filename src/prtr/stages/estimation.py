@@ -70,15 +70,16 @@ class Estimation:
             raise PrtrError(
                 "The settings or reference tables changed during the run, so nothing was published. Run again."
             )
-        results.write(self._key, plan.basis, dict(assembly.years), tables)
+        results.write(self._key, self._manifest.fingerprint, plan.basis, dict(assembly.years), tables)
         return results
 
     @cached_property
     def _earlier(self) -> Tables:
-        """What the last run kept for this one, if all of its results are intact."""
-        if not self._results.holds(self._results.key, thorough=True):
+        """What the last run kept for this one, if it had the same software and all of its results are intact."""
+        results = self._results
+        if results.fingerprint != self._manifest.fingerprint or not results.holds(results.key, thorough=True):
             return {}
-        return self._results.whole.tables("kept_")
+        return results.whole.tables("kept_")
 
     def _new_plan(self) -> Plan:
         return make_plan(self._inputs, self._common_key, self._results.basis, self._earlier)

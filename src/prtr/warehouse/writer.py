@@ -18,6 +18,8 @@ def writing(path: Path) -> Iterator[duckdb.DuckDBPyConnection]:
     """One transaction, which is wholly in the file when the block ends. A fault of the disk is an `OSError`."""
     try:
         with duckdb.connect(path, config=dict(_STORAGE)) as db:
+            # Merging half-full row groups would rewrite much of a large file on a quiet night. Empty ones still go.
+            db.execute("SET max_vacuum_tasks = 0")
             db.begin()  # one commit costs far less than one for each statement
             yield db
             db.commit()
