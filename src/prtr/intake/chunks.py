@@ -8,12 +8,11 @@ import numpy as np
 import polars as pl
 
 from prtr.intake import limits
-from prtr.intake.decoding import DAMAGED
-from prtr.intake.model import FLAW, LINE, Note, without_long_cells
+from prtr.intake.decoding import CACHED_BYTES, DAMAGED
+from prtr.intake.model import CELLS, FLAW, LINE, Note, without_long_cells
 from prtr.intake.ragged import split_lines
 
 _MISREAD_STARTS = (b"x^", b"x\x01", codecs.BOM_UTF8)  # polars takes the first two for compressed data
-_CACHED_BYTES = 256 << 10
 _DAMAGE = "The row has bytes that are not text in the file's encoding. Retype it, or save the file as CSV UTF-8."
 
 
@@ -61,7 +60,7 @@ class Chunk:
             flaws = pl.Series(FLAW, [None], pl.String).new_from_index(0, cells.height)
             cells = cells.hstack([self.lines(cells.height), flaws])
         if self.may_be_damaged:
-            damaged = pl.any_horizontal(pl.exclude(LINE, FLAW).str.contains(DAMAGED, literal=True))
+            damaged = pl.any_horizontal(CELLS.str.contains(DAMAGED, literal=True))
             cells = cells.with_columns(pl.when(damaged).then(pl.lit(_DAMAGE)).otherwise(FLAW).alias(FLAW))
         return without_long_cells(cells) if self.is_quoted or self._may_have_long_line else cells
 
@@ -69,7 +68,7 @@ class Chunk:
     def _starts_oddly(self) -> bool:
         return self.piece.startswith(_MISREAD_STARTS, self.start)
 
-    @property
+    @cached_property
     def _may_have_long_line(self) -> bool:
         step = limits.CELL_CHARACTERS // 2
         starts = range(self.start, len(self.piece) - step, step)
@@ -105,5 +104,5 @@ def count(content: bytes, character: str, start: int = 0) -> int:
     if not character.isascii():
         return content.count(character.encode(), start)
     codes = np.frombuffer(content, np.uint8)
-    blocks = (codes[first : first + _CACHED_BYTES] for first in range(start, len(codes), _CACHED_BYTES))
+    blocks = (codes[first : first + CACHED_BYTES] for first in range(start, len(codes), CACHED_BYTES))
     return sum(int(np.count_nonzero(block == ord(character))) for block in blocks)

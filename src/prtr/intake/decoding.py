@@ -15,7 +15,7 @@ Opener = Callable[[], IO[bytes]]
 
 DAMAGED = "\ufffd"
 _SAMPLE_BYTES = 1 << 20
-_CACHED_BYTES = 256 << 10  # several looks at so much cost little more than one
+CACHED_BYTES = 256 << 10  # several looks at so much cost little more than one
 _HIGH_RUN = re.compile(rb"[\xa1-\xff]{2,}")
 _THAI = re.compile("[\u0e01-\u0e5b]")
 # A vowel or tone mark with no consonant to sit on, or a leading vowel with none to lead.
@@ -109,7 +109,7 @@ class Text:
 def _is_bare(piece: bytes) -> bool:
     """Whether it is ASCII with no zero byte, carriage return or quote."""
     codes = np.frombuffer(piece, np.int8)
-    blocks = ((start, start + _CACHED_BYTES) for start in range(0, len(piece), _CACHED_BYTES))
+    blocks = ((start, start + CACHED_BYTES) for start in range(0, len(piece), CACHED_BYTES))
     return all(
         codes[start:end].min() > 0 and piece.find(b"\r", start, end) < 0 and piece.find(b'"', start, end) < 0
         for start, end in blocks

@@ -21,7 +21,7 @@ LAYERS = NATIONAL, NON_POINT, POINT = ("national", "non_point", "point")  # in t
 Keys = dict[int, dict[str, str]]  # of each year's layers
 
 
-class _Contents(Record):
+class Contents(Record):
     key: str = ""  # of all that the inventory is a function of
     fingerprint: str = ""  # the manifest's, which covers the software that gave the tables their shapes
     basis: str = ""  # of all that every facility's figures rest on
@@ -31,33 +31,18 @@ class _Contents(Record):
 class Results:
     def __init__(self, folder: Path) -> None:
         self._folder = folder
-        self._contents = read_record(folder / "contents.json", _Contents) or _Contents()
+        self.contents = read_record(folder / "contents.json", Contents) or Contents()
         self.whole = TableCache(folder / "whole")
-
-    @property
-    def key(self) -> str:
-        return self._contents.key
-
-    @property
-    def fingerprint(self) -> str:
-        return self._contents.fingerprint
-
-    @property
-    def basis(self) -> str:
-        return self._contents.basis
-
-    @property
-    def years(self) -> Keys:
-        return self._contents.years
 
     def layer(self, year: int, name: str) -> TableCache:
         return TableCache(self._folder / f"year={year}" / name)
 
     def holds(self, key: str, *, thorough: bool = False) -> bool:
         """A run that was killed while it wrote leaves a layer under another key, and so nothing that is trusted."""
-        layers = ((self.layer(year, name), each) for year, keys in self.years.items() for name, each in keys.items())
+        years = self.contents.years
+        layers = ((self.layer(year, name), each) for year, keys in years.items() for name, each in keys.items())
         caches = ((self.whole, key), *layers)
-        return key == self.key and all(cache.holds(each, thorough=thorough) for cache, each in caches)
+        return key == self.contents.key and all(cache.holds(each, thorough=thorough) for cache, each in caches)
 
     def paths(self, table: str, years: Keys) -> Iterator[Path]:
         """The files of a table that is kept by year, in order."""
@@ -72,9 +57,9 @@ class Results:
             shutil.rmtree(folder)
         for folder in set(self._folder.glob("year=*")) - {folder.parent for folder in kept}:
             shutil.rmtree(folder)
-        self._contents = _Contents(key=key, fingerprint=fingerprint, basis=basis, years=years)
-        write_record(self._folder / "contents.json", self._contents)
+        self.contents = Contents(key=key, fingerprint=fingerprint, basis=basis, years=years)
+        write_record(self._folder / "contents.json", self.contents)
 
     def clear(self) -> None:
         TableCache(self._folder).clear()
-        self._contents = _Contents()
+        self.contents = Contents()

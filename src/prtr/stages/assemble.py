@@ -20,7 +20,7 @@ Share = Mapping[str, pl.LazyFrame]
 class Assembly:
     def __init__(self, plan: Plan, results: Results) -> None:
         self._plan, self._results = plan, results
-        self._before: Keys = {} if plan.changed is None else results.years
+        self._before: Keys = {} if plan.changed is None else results.contents.years
         self.years: Keys = defaultdict(dict)
 
     def tables(self, shares: Sequence[Share], earlier: Tables, inputs: Inputs, outcome: Outcome) -> Tables:

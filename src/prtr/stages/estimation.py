@@ -77,12 +77,14 @@ class Estimation:
     def _earlier(self) -> Tables:
         """What the last run kept for this one, if it had the same software and all of its results are intact."""
         results = self._results
-        if results.fingerprint != self._manifest.fingerprint or not results.holds(results.key, thorough=True):
+        if results.contents.fingerprint != self._manifest.fingerprint or not results.holds(
+            results.contents.key, thorough=True
+        ):
             return {}
         return results.whole.tables("kept_")
 
     def _new_plan(self) -> Plan:
-        return make_plan(self._inputs, self._common_key, self._results.basis, self._earlier)
+        return make_plan(self._inputs, self._common_key, self._results.contents.basis, self._earlier)
 
     def _plan_left(self) -> tuple[Plan, list[pl.DataFrame]] | None:
         if not self._lake.shares.exists() or (left := self._cache("plan").read(self._step_key("plan"))) is None:
@@ -105,4 +107,4 @@ class Estimation:
 
     def _step_key(self, *step: object) -> str:
         """A step's work holds only for this inventory, and on top of these earlier results."""
-        return key_of(self._key, self._results.key if self._earlier else None, *step)
+        return key_of(self._key, self._results.contents.key if self._earlier else None, *step)

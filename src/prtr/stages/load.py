@@ -46,7 +46,7 @@ def load(root: Path, run: RunRecord) -> RunSummary:
     last = _last_built(lake)
     if last is None:
         _may_hold_rows(lake.warehouse)  # it refuses a newer format
-    current = last if last and last.record.key == results.key else None
+    current = last if last and last.record.key == results.contents.key else None
     if not current:
         results = ensure_results(lake, manifest, thorough=True)
     first_year = _first_year_to_load(last, results) if last and not current else None
@@ -65,7 +65,9 @@ def load(root: Path, run: RunRecord) -> RunSummary:
                 _require_rows(lake, db)
         require_arrived(lake, manifest.entries)
         checksums = [*([current.checksum] if current else []), checksum_of(scratch)]
-        write_record(lake.published, _Published(key=results.key, years=results.years, checksums=checksums))
+        write_record(
+            lake.published, _Published(key=results.contents.key, years=results.contents.years, checksums=checksums)
+        )
     _swap_in(lake, is_news)
     return summarise(lake.warehouse)
 
@@ -84,7 +86,7 @@ def _first_year_to_load(last: _Built, results: Results) -> int | None:
     """The first year that the last warehouse lacks as it is now; None if that has nothing worth keeping."""
     if last.path.stat().st_size < LEAST_WORTH_KEEPING_BYTES:
         return None
-    before, now = last.record.years, results.years
+    before, now = last.record.years, results.contents.years
     changed = (year for year in before.keys() | now.keys() if before.get(year) != now.get(year))
     first = min(changed, default=max(now, default=0) + 1)
     return first if any(year < first for year in now) else None

@@ -14,7 +14,7 @@ _LITTLE_BYTES = 200_000
 
 def stage(db: duckdb.DuckDBPyConnection, results: Results, first_year: int | None) -> None:
     """Of a table that is kept by year, only the years from `first_year` on."""
-    years = {year: layers for year, layers in results.years.items() if year >= (first_year or 0)}
+    years = {year: layers for year, layers in results.contents.years.items() if year >= (first_year or 0)}
     views = {
         path.stem: f"FROM {_parquet([path, *results.paths(path.stem, years if path.stem in BY_YEAR else {})])}"
         for path in results.whole.folder.glob("*.parquet")
